@@ -1,0 +1,40 @@
+// The "embedded:" modules that src imports, for both the build (esbuild) and the tests (vite).
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+
+const inSource = (path) => fileURLToPath(new URL(`../src/${path}`, import.meta.url));
+
+function shaders() {
+  const files = readdirSync(inSource("render/shaders"), { recursive: true }).filter((file) => file.endsWith(".glsl"));
+  const entries = files.sort().map((file) => [
+    file.replaceAll("\\", "/").replace(/\.glsl$/, ""),
+    // headless-gl refuses quotes and non-ASCII text even in some comments.
+    readFileSync(inSource(`render/shaders/${file}`), "utf8").replace(/\/\/.*/g, ""),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function report() {
+  const bundle = (file) =>
+    buildSync({ entryPoints: [inSource(`report/page/${file}`)], bundle: true, minify: true, write: false })
+      .outputFiles[0].text;
+  return { script: bundle("main.ts"), style: bundle("style.css") };
+}
+
+const MODULES = { "embedded:shaders": shaders, "embedded:report": report };
+const moduleText = (name) => `export default ${JSON.stringify(MODULES[name]())};`;
+
+export const esbuildPlugin = {
+  name: "embedded",
+  setup(build) {
+    build.onResolve({ filter: /^embedded:/ }, ({ path }) => ({ path, namespace: "embedded" }));
+    build.onLoad({ filter: /./, namespace: "embedded" }, ({ path }) => ({ contents: moduleText(path) }));
+  },
+};
+
+export const vitePlugin = {
+  name: "embedded",
+  resolveId: (id) => (id in MODULES ? `\0${id}` : undefined),
+  load: (id) => (id.slice(1) in MODULES ? moduleText(id.slice(1)) : undefined),
+};

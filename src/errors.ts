@@ -1,0 +1,56 @@
+/** Exit statuses of the CLI. A larger one wins when a run has several kinds of trouble. */
+export const EXIT = { ok: 0, checkFailed: 1, badInput: 2, machineFault: 3 } as const;
+
+export type KeyPath = readonly (string | number)[];
+
+/** The user's files or arguments are at fault (exit status 2). */
+export class InputError extends Error {
+  override name = "InputError";
+
+  /** @param key The scene key to blame, which the caller turns into a file, line and column. */
+  constructor(
+    message: string,
+    readonly key?: KeyPath,
+  ) {
+    super(message);
+  }
+}
+
+/** The machine is at fault: no driver, a full disk, a crashed worker (exit status 3). */
+export class MachineError extends Error {
+  override name = "MachineError";
+}
+
+/** An error as plain data, which can cross between processes and go into a report. */
+export interface Fault {
+  message: string;
+  exitCode: number;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function systemCodeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+export function toFault(error: unknown): Fault {
+  if (error instanceof InputError) return { message: error.message, exitCode: EXIT.badInput };
+  if (error instanceof MachineError) return { message: error.message, exitCode: EXIT.machineFault };
+  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  return { message: `internal error, please report it: ${detail}`, exitCode: EXIT.machineFault };
+}
+
+export function fromFault(fault: Fault): Error {
+  return fault.exitCode === EXIT.badInput ? new InputError(fault.message) : new MachineError(fault.message);
+}
+
+/** Runs `work`, and blames `key` for any input error that does not yet name a key. */
+export async function blaming<T>(key: KeyPath, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw error instanceof InputError && !error.key ? new InputError(error.message, key) : error;
+  }
+}
