@@ -1,0 +1,58 @@
+import { promisify } from "node:util";
+import { deflate } from "node:zlib";
+import { writeWhole } from "../files.js";
+import type { Image } from "./image.js";
+import { type Chunk, joinChunks } from "./png-chunks.js";
+
+const COLOR_TYPES = { 1: 0, 3: 2, 4: 6 };
+const PALETTE_TYPE = 3;
+const FILTER_UP = 2;
+
+/**
+ * The chunks of a PNG. They are made here and not by pngjs, which cannot write palettes or text, and which
+ * compresses on the main thread. Rendered rows resemble the row above, so one filter serves all of them.
+ */
+export async function encodeChunks(image: Image, level = 3): Promise<Chunk[]> {
+  const { width, height, channels, bits, palette } = image;
+  const header = Buffer.alloc(13);
+  header.writeUInt32BE(width, 0);
+  header.writeUInt32BE(height, 4);
+  header.set([bits, palette ? PALETTE_TYPE : COLOR_TYPES[channels]], 8);
+  // One output piece, so that zlib's thread does not stop to wait for the main one.
+  const compressed = await promisify(deflate)(filterRows(image), { level, chunkSize: 2 ** 19 });
+  return [
+    { type: "IHDR", data: header },
+    ...(palette ? [{ type: "PLTE", data: Buffer.from(palette) }] : []),
+    { type: "IDAT", data: compressed },
+    { type: "IEND", data: Buffer.alloc(0) },
+  ];
+}
+
+function filterRows({ data, height }: Image): Uint8Array {
+  const stride = data.length / height;
+  const rows = new Uint8Array((stride + 1) * height);
+  const [source, target] = [new DataView(data.buffer, data.byteOffset), new DataView(rows.buffer)];
+  rows.set(data.subarray(0, stride), 1);
+  for (let y = 1; y < height; y++) {
+    const end = (y + 1) * stride;
+    rows[y * (stride + 1)] = FILTER_UP;
+    let at = y * stride;
+    for (; at + 4 <= end; at += 4) {
+      // Four byte-wise subtractions in one, with the top bit of each byte kept from borrowing.
+      const row = source.getInt32(at, true);
+      const above = source.getInt32(at - stride, true);
+      target.setInt32(at + y + 1, ((row | 0x80808080) - (above & 0x7f7f7f7f)) ^ ((row ^ ~above) & 0x80808080), true);
+    }
+    for (; at < end; at++) rows[at + y + 1] = data[at] - data[at - stride];
+  }
+  return rows;
+}
+
+export async function encodePng(image: Image): Promise<Buffer> {
+  return joinChunks(await encodeChunks(image));
+}
+
+/** Writes the image as a PNG, whole or not at all. */
+export async function writePng(file: string, image: Image): Promise<void> {
+  writeWhole(file, await encodePng(image));
+}
