@@ -1,0 +1,76 @@
+import { InputError, type KeyPath } from "../../errors.js";
+import type { ObjectInput, SceneInput } from "../schema.js";
+
+const SHAPE_KEYS = {
+  box: ["size"],
+  plane: ["size"],
+  sphere: ["radius", "segments"],
+  cylinder: ["radius", "height", "segments"],
+  torus: ["radius", "tube", "segments"],
+  backdrop: ["size", "radius", "segments"],
+};
+
+/** The rules that involve more than one key, which the schema cannot state. */
+export function checkRules(scene: SceneInput): void {
+  for (const [index, object] of scene.objects.entries()) checkObject(object, ["objects", index]);
+
+  for (const name of ["camera", "light"] as const) {
+    const { near, far, position, target } = scene[name] ?? {};
+    if (near !== undefined && far !== undefined && near >= far) {
+      throw new InputError(`near (${near}) must be less than far (${far})`, [name, "near"]);
+    }
+    if (scene[name]?.type !== "point" && position && target?.every((value, axis) => value === position[axis])) {
+      throw new InputError(`the ${name} is at its target, so it has no direction`, [name, "position"]);
+    }
+  }
+
+  const { fov, innerFov } = scene.light ?? {};
+  if (fov !== undefined && innerFov !== undefined && innerFov > fov) {
+    throw new InputError(`innerFov (${innerFov}) cannot be wider than fov (${fov})`, ["light", "innerFov"]);
+  }
+  const filter = scene.shadow?.filter;
+  if (typeof filter === "object" && (filter.size ?? 1) % 2 === 0) {
+    throw new InputError(`must be odd, not ${filter.size}`, ["shadow", "filter", "size"]);
+  }
+  for (const [name, bounds] of Object.entries(scene.expect ?? {})) {
+    if (bounds.min === undefined && bounds.max === undefined)
+      throw new InputError("needs min or max", ["expect", name]);
+    if ((bounds.min ?? 0) > (bounds.max ?? 1)) throw new InputError("min is more than max", ["expect", name]);
+  }
+}
+
+function checkObject(object: ObjectInput, key: KeyPath): void {
+  const sources = (["shape", "mesh", "model"] as const).filter((source) => object[source] !== undefined);
+  if (sources.length !== 1) {
+    throw new InputError(`needs exactly one of shape, mesh, model; it has ${sources.join(" and ") || "none"}`, key);
+  }
+  const own: string[] = object.shape ? SHAPE_KEYS[object.shape] : [];
+  for (const name of ["size", "radius", "height", "tube", "segments"] as const) {
+    if (object[name] === undefined || own.includes(name)) continue;
+    const allowed = own.length ? `It takes ${own.join(", ")}.` : "Use scale.";
+    throw new InputError(`does not apply to a ${object.shape ?? sources[0]}. ${allowed}`, [...key, name]);
+  }
+  if (object.size && object.size.length !== (object.shape === "plane" ? 2 : 3)) {
+    const form = object.shape === "plane" ? "[x, z]" : "[x, y, z]";
+    throw new InputError(`a ${object.shape}'s size is ${form}`, [...key, "size"]);
+  }
+  if (object.mesh) checkMesh(object.mesh, [...key, "mesh"]);
+}
+
+function checkMesh({ positions, indices, normals, uvs }: NonNullable<ObjectInput["mesh"]>, key: KeyPath): void {
+  const vertices = positions.length / 3;
+  const need = (holds: boolean, name: string, message: string) => {
+    if (!holds) throw new InputError(message, [...key, name]);
+  };
+  need(Number.isInteger(vertices), "positions", `has ${positions.length} numbers, not a multiple of 3`);
+  if (indices) need(indices.length % 3 === 0, "indices", `has ${indices.length} numbers, not a multiple of 3`);
+  else need(vertices % 3 === 0, "positions", `has ${vertices} vertices; with no indices, each triangle takes 3`);
+  if (normals) need(normals.length === vertices * 3, "normals", `has ${normals.length} numbers, not ${vertices * 3}`);
+  if (uvs) need(uvs.length === vertices * 2, "uvs", `has ${uvs.length} numbers, not ${vertices * 2}`);
+
+  const stray = indices?.findIndex((index) => index >= vertices) ?? -1;
+  if (stray >= 0) {
+    const message = `index ${indices?.[stray]} is out of range: the mesh has ${vertices} vertices`;
+    throw new InputError(message, [...key, "indices", stray]);
+  }
+}

@@ -1,0 +1,100 @@
+import {
+  type Box,
+  boxCorners,
+  dot,
+  emptyBox,
+  growBox,
+  isEmptyBox,
+  subtract,
+  unionOfBoxes,
+  type Vec3,
+} from "../../math.js";
+import { type Basis, frustumPlanes, type Plane } from "../frustum.js";
+import { type Frustum, isCutOut, type Mesh } from "../types.js";
+import { flatnessOf, groupPatches, isClosed, type Patch } from "./patches.js";
+
+/**
+ * The rectangle across a sun's direction (x and y of the box, in `basis`) outside which no shadow can be in view.
+ * It is the union of the overlaps of each caster with each visible receiver that could lie behind it, so a floor,
+ * which has nothing behind it, adds nothing.
+ */
+export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis: Basis): Box {
+  const [, middle, longest] = subtract(bounds.max, bounds.min).sort((a, b) => a - b);
+  const options = { basis, largeArea: (middle * longest) / 100, smallPlanes: meshes.length > 500 ? 0 : 8 };
+  const casters = meshes.flatMap((mesh) =>
+    mesh.castShadow ? groupPatches(mesh.triangles, { ...options, clip: [] }) : [],
+  );
+  const clip = frustumPlanes(camera);
+  const receivers = meshes.flatMap((mesh) =>
+    mesh.receiveShadow
+      ? groupPatches(mesh.triangles, { ...options, clip, accept: showsLitSide(mesh, camera, basis) })
+      : [],
+  );
+
+  const inView = unionOfBoxes(receivers.map(({ box }) => box));
+  const flatness = flatnessOf(bounds) * 2;
+  const region = emptyBox();
+  for (const caster of casters) {
+    if (!widens(region, caster.box, inView)) continue;
+    for (const receiver of receivers) {
+      if (!widens(region, caster.box, receiver.box) || !canShadow(caster, receiver, flatness)) continue;
+      const [a, b] = [caster.box, receiver.box];
+      growBox(region, Math.max(a.min[0], b.min[0]), Math.max(a.min[1], b.min[1]), 0);
+      growBox(region, Math.min(a.max[0], b.max[0]), Math.min(a.max[1], b.max[1]), 0);
+    }
+  }
+  if (!isEmptyBox(region)) return region;
+
+  // With no shadow to lose, cover what is in view: a lone floor can still show acne.
+  if (!isEmptyBox(inView)) return inView;
+  for (const corner of boxCorners(bounds)) growBox(region, dot(corner, basis.right), dot(corner, basis.up), 0);
+  return region;
+}
+
+function showsLitSide(mesh: Mesh, camera: Frustum, basis: Basis): (normal: Vec3, point: Vec3) => boolean {
+  const { triangles, material } = mesh;
+  const wholeInFront = boxCorners(triangles.bounds).every(
+    (corner) => dot(subtract(corner, camera.origin), camera.forward) >= camera.near,
+  );
+  const seenFromOutside = wholeInFront || liesOutsideNearPlane(triangles.bounds, camera);
+  const hidesBacks = material.side === "front" || (seenFromOutside && !isCutOut(material) && isClosed(triangles));
+  return (normal, point) => {
+    const towardEye = camera.perspective ? dot(normal, subtract(camera.origin, point)) : -dot(normal, camera.forward);
+    return (towardEye > 0 || !hidesBacks) && towardEye * dot(normal, basis.forward) < 0;
+  };
+}
+
+/** Whether the camera's near rectangle is clear of the box, so that it cannot look into a mesh there. */
+function liesOutsideNearPlane(box: Box, camera: Frustum): boolean {
+  const { origin, right, up, forward, near, maxX, maxY } = camera;
+  const spread = camera.perspective ? near : 1;
+  return [0, 1, 2].some((axis) => {
+    const centre = origin[axis] + forward[axis] * near;
+    const reach = (Math.abs(right[axis]) * maxX + Math.abs(up[axis]) * maxY) * spread;
+    return centre - reach > box.max[axis] || centre + reach < box.min[axis];
+  });
+}
+
+/** Whether `a` and `b` overlap across the map, and somewhere outside `region`. */
+function widens(region: Box, a: Box, b: Box): boolean {
+  let outside = false;
+  for (let axis = 0; axis < 2; axis++) {
+    const low = Math.max(a.min[axis], b.min[axis]);
+    const high = Math.min(a.max[axis], b.max[axis]);
+    if (!(low < high)) return false;
+    outside ||= low < region.min[axis] || high > region.max[axis];
+  }
+  return outside;
+}
+
+function canShadow(caster: Patch, receiver: Patch, flatness: number): boolean {
+  if (caster.box.min[2] >= receiver.box.max[2]) return false;
+  const { plane: front } = caster;
+  const { plane: back } = receiver;
+  const coplanar =
+    front && back && dot(front.normal, back.normal) > 1 - 1e-13 && Math.abs(front.offset - back.offset) <= flatness;
+  if (coplanar) return false;
+  const height = ({ normal, offset }: Plane, point: Vec3) => dot(normal, point) + offset;
+  if (front && !receiver.hull.some((point) => height(front, point) < -flatness)) return false;
+  return !back || caster.hull.some((point) => height(back, point) > flatness);
+}

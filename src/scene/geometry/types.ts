@@ -1,0 +1,45 @@
+import type { CameraInput, LightInput } from "../schema.js";
+import type { Material } from "../types.js";
+
+/** A column-major 4×4 matrix in double precision. */
+export type Matrix = number[];
+
+export const identity = (): Matrix => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+
+/** Triangles in their own space. */
+export interface Geometry {
+  positions: ArrayLike<number>;
+  normals?: ArrayLike<number>;
+  uvs?: ArrayLike<number>;
+  indices?: ArrayLike<number>;
+}
+
+/** One geometry with one material, placed once for each matrix. */
+export interface Part {
+  geometry: Geometry;
+  matrices: Matrix[];
+  material: Partial<Material>;
+}
+
+/** A model's camera or light, which looks along the −Z of its matrix. */
+export interface Fixture<Input> {
+  names: string[];
+  index: number;
+  matrix: Matrix;
+  input: Input;
+}
+
+/** What a shape, an inline mesh or a model file holds. */
+export interface Model {
+  parts: Part[];
+  cameras: Fixture<CameraInput>[];
+  lights: Fixture<LightInput>[];
+  warnings: string[];
+  files: string[];
+}
+
+export const emptyModel = (): Model => ({ parts: [], cameras: [], lights: [], warnings: [], files: [] });
+
+export function triangleCount({ geometry, matrices }: Part): number {
+  return Math.floor((geometry.indices?.length ?? geometry.positions.length / 3) / 3) * matrices.length;
+}

@@ -1,0 +1,124 @@
+import { InputError } from "../errors.js";
+import {
+  addScaled,
+  type Box,
+  boxCentre,
+  boxCorners,
+  boxRadius,
+  clamp,
+  degrees,
+  dot,
+  largest,
+  length,
+  normalize,
+  radians,
+  subtract,
+  type Vec3,
+} from "../math.js";
+import { parseColor } from "./color.js";
+import { fitDepthRange, type OpenFrustum } from "./fit/depth-range.js";
+import { shadowRegion } from "./fit/shadow-region.js";
+import { type Basis, lookBasis, symmetricSides } from "./frustum.js";
+import { filterRadius } from "./sampling.js";
+import type { LightInput } from "./schema.js";
+import type { Frustum, Light, Mesh, Shadow } from "./types.js";
+
+const TOWARD_DEFAULT_SUN = normalize([-0.6, 1, 0.45]);
+
+const CUBE_DIRECTIONS: Vec3[] = [
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 1, 0],
+  [0, -1, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+];
+
+export interface LightPlacement {
+  type: Light["type"];
+  position: Vec3;
+  target: Vec3;
+}
+
+/** Places a light, given in scene space. Without a position it stands high to the front left of the `subject`. */
+export function placeLight(input: LightInput, subject: Box, worldOrigin: Vec3): LightPlacement {
+  const type = input.type ?? "directional";
+  const target = (input.target as Vec3 | undefined) ?? (input.position ? worldOrigin : boxCentre(subject));
+  const position =
+    (input.position as Vec3 | undefined) ?? addScaled(target, TOWARD_DEFAULT_SUN, 3 * boxRadius(subject));
+  if (type !== "point" && length(subtract(target, position)) === 0) {
+    throw new InputError("the light is at its target, so it has no direction", ["light", "position"]);
+  }
+  return { type, position, target };
+}
+
+/** The texels to keep spare around the shadows, for the filter's taps and those of `auto` bias. */
+export function borderTexels({ mapSize, filter, shader }: Shadow): number {
+  const reach = Math.max(Math.ceil(filterRadius(filter)), shader?.definesTest ? mapSize / 32 : 0);
+  return Math.min(Math.ceil(reach) + 3, mapSize / 4);
+}
+
+export interface Surroundings {
+  meshes: Mesh[];
+  bounds: Box;
+  camera: Frustum;
+  shadow: Shadow;
+}
+
+export function resolveLight(input: LightInput, placement: LightPlacement, around: Surroundings): Light {
+  const { type, position, target } = placement;
+  const { meshes, shadow } = around;
+  const basis = lookBasis(type === "point" ? [0, -1, 0] : subtract(target, position), input.up as Vec3 | undefined);
+  const padding = shadow.mapSize / (shadow.mapSize - 2 * borderTexels(shadow));
+  const fov = type === "spot" ? (input.fov ?? Math.max(fitCone(position, basis, meshes), input.innerFov ?? 0)) : 0;
+
+  let open: OpenFrustum[];
+  if (type === "directional") {
+    open = [{ origin: position, ...basis, perspective: false, ...fitSides(input, position, basis, padding, around) }];
+  } else if (type === "spot") {
+    open = [{ origin: position, ...basis, perspective: true, ...symmetricSides(Math.tan(radians(fov) / 2)) }];
+  } else {
+    // Each face is a little wider than 90°, so that a filter never has to read across a seam.
+    open = CUBE_DIRECTIONS.map((way) => ({
+      origin: position,
+      ...lookBasis(way),
+      perspective: true,
+      ...symmetricSides(padding),
+    }));
+  }
+
+  const involved = meshes.filter((mesh) => mesh.castShadow || mesh.receiveShadow);
+  return {
+    ...placement,
+    direction: basis.forward,
+    color: parseColor(input.color ?? "#fff"),
+    intensity: input.intensity ?? 1,
+    fov,
+    innerFov: input.innerFov ?? fov * 0.8,
+    faces: fitDepthRange(open, involved, input, "light"),
+  };
+}
+
+function fitSides(input: LightInput, position: Vec3, basis: Basis, padding: number, around: Surroundings) {
+  const { width, height, offset = [0, 0] } = input;
+  const region = width && height ? undefined : shadowRegion(around.meshes, around.bounds, around.camera, basis);
+  const [[minX, maxX], [minY, maxY]] = [width, height].map((given, axis) => {
+    if (given || !region) return [offset[axis] - (given ?? 0) / 2, offset[axis] + (given ?? 0) / 2];
+    const centre = boxCentre(region)[axis] - dot(position, axis ? basis.up : basis.right);
+    // A sliver of a rectangle would have texels finer than float32 can place.
+    const half = Math.max(((region.max[axis] - region.min[axis]) / 2) * padding, boxRadius(region) / 200);
+    return [centre - half, centre + half];
+  });
+  return { minX, maxX, minY, maxY };
+}
+
+/** A cone that holds every caster but the flat, level ones: the floors. */
+function fitCone(position: Vec3, { forward }: Basis, meshes: Mesh[]): number {
+  const boxes = meshes.filter((mesh) => mesh.castShadow).map((mesh) => mesh.triangles.bounds);
+  const lowest = -largest(meshes.map((mesh) => -mesh.triangles.bounds.min[1]));
+  const raised = boxes.filter((box) => box.max[1] > lowest + boxRadius(box) * 1e-6);
+  const angles = (raised.length ? raised : boxes)
+    .flatMap(boxCorners)
+    .map((corner) => Math.acos(clamp(dot(normalize(subtract(corner, position)), forward), -1, 1)));
+  return angles.length ? clamp(degrees(2 * largest(angles)) * 1.25, 1, 160) : 60;
+}

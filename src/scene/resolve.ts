@@ -1,0 +1,142 @@
+import { CaseCache } from "../cache.js";
+import { blaming, InputError } from "../errors.js";
+import {
+  add,
+  addScaled,
+  type Box,
+  boxCentre,
+  boxCorners,
+  boxRadius,
+  clamp,
+  length,
+  normalize,
+  scale,
+  subtract,
+  unionOfBoxes,
+  type Vec3,
+} from "../math.js";
+import { resolveCamera } from "./camera.js";
+import { parseColor } from "./color.js";
+import { locateError } from "./file/blame.js";
+import type { CaseSpec } from "./file/cases.js";
+import { fromModel } from "./fixtures.js";
+import { geometryKey } from "./geometry/key.js";
+import { borderTexels, type LightPlacement, placeLight, resolveLight } from "./light.js";
+import { endObjectsCase, loadObjects, placeObject, roughBounds } from "./objects.js";
+import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
+import { resolveShadow } from "./shadow.js";
+import type { Frustum, Light, Mesh, Scene } from "./types.js";
+
+const cameras = new CaseCache<string, Frustum>(64);
+const lights = new CaseCache<string, Light>(64);
+
+/** Reads a case's models, images and shader, and fills in all that it leaves out. */
+export async function resolveCase(spec: CaseSpec): Promise<Scene> {
+  try {
+    return await resolve(spec.name, spec.input);
+  } catch (error) {
+    throw locateError(error, spec.provenance);
+  } finally {
+    endObjectsCase();
+    cameras.endCase();
+    lights.endCase();
+  }
+}
+
+async function resolve(name: string, input: SceneInput): Promise<Scene> {
+  const [width, height] = input.size ?? [800, 600];
+  const shadow = resolveShadow(input.shadow);
+  const objects = await loadObjects(input.objects);
+
+  // Move everything into scene space.
+  const rough = roughBounds(objects);
+  const worldCamera = fromModel("camera", input.camera ?? {}, objects, rough);
+  const origin = chooseOrigin(rough, worldCamera);
+  const cameraInput = intoSceneSpace(worldCamera, origin);
+  const lightInput = intoSceneSpace(fromModel("light", input.light ?? {}, objects, rough), origin);
+  const meshes: Mesh[] = [];
+  for (const [index, object] of objects.entries()) {
+    for (const mesh of await blaming(["objects", index], () => placeObject(object, origin))) meshes.push(mesh);
+  }
+  const subject = boundsOf(meshes);
+  if (!(boxRadius(subject) > 1e-12))
+    throw new InputError("the objects have no size: all their vertices coincide", ["objects"]);
+
+  // Place the light and the floor, which between them decide what the camera should frame.
+  const placement = placeLight(lightInput, subject, scale(origin, -1));
+  const framed = boxCorners(subject);
+  if (input.floor) {
+    const [floor] = await loadObjects([floorUnder(subject, origin)]);
+    meshes.push(...placeObject(floor, origin));
+    framed.push(...shadowOnFloor(subject, placement));
+  }
+
+  // Fit the frusta: the light's depends on what the camera sees.
+  const bounds = boundsOf(meshes);
+  const viewKey = JSON.stringify([geometryKey(meshes), cameraInput, width / height, input.floor && placement]);
+  const camera = cameras.remember(viewKey, () => resolveCamera(cameraInput, width / height, framed, meshes));
+  const lightKey = JSON.stringify([viewKey, lightInput, placement, shadow.mapSize, borderTexels(shadow)]);
+  const light = lights.remember(lightKey, () =>
+    resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
+  );
+
+  const images = input.objects.flatMap(({ material }) =>
+    material?.texture === "checker" ? [] : (material?.texture ?? []),
+  );
+  return {
+    name,
+    description: input.description ?? "",
+    width,
+    height,
+    background: parseColor(input.background ?? "#30363f"),
+    ambient: input.ambient ?? 0.25,
+    origin,
+    bounds,
+    camera,
+    light,
+    shadow,
+    meshes,
+    helpers: input.helpers ?? [],
+    tolerance: input.tolerance ?? {},
+    expect: input.expect ?? {},
+    warnings: [...new Set(objects.flatMap((object) => object.warnings))],
+    files: [...objects.flatMap(({ model }) => model.files), ...images, ...(shadow.shader ? [shadow.shader.file] : [])],
+  };
+}
+
+const boundsOf = (meshes: Mesh[]) => unionOfBoxes(meshes.map((mesh) => mesh.triangles.bounds));
+
+/** A point near what the camera looks at, on a grid so coarse that it is zero for a scene around the origin. */
+function chooseOrigin(bounds: Box, { position, target }: CameraInput): Vec3 {
+  const looked = (target as Vec3 | undefined) ?? boxCentre(bounds);
+  const anchor = looked.map((value, axis) => clamp(value, bounds.min[axis], bounds.max[axis])) as Vec3;
+  const viewed = Math.min(boxRadius(bounds), (position && length(subtract(position as Vec3, anchor))) || Infinity);
+  const grid = 2 ** Math.ceil(Math.log2(4 * viewed));
+  return anchor.map((value) => Math.round(value / grid) * grid || 0) as Vec3;
+}
+
+function intoSceneSpace<Input extends CameraInput | LightInput>(input: Input, origin: Vec3): Input {
+  const shift = (point?: number[]) => point && subtract(point as Vec3, origin);
+  return { ...input, position: shift(input.position), target: shift(input.target) };
+}
+
+function floorHeight(subject: Box): number {
+  const radius = boxRadius(subject);
+  // A flat model floats, to have a shadow. Any other clears the floor just enough not to share its plane.
+  return subject.min[1] - radius * (subject.max[1] - subject.min[1] < radius * 0.02 ? 0.25 : 0.002);
+}
+
+function floorUnder(subject: Box, origin: Vec3): ObjectInput {
+  const [x, , z] = boxCentre(subject);
+  const side = boxRadius(subject) * 8;
+  const position = add([x, floorHeight(subject), z], origin);
+  return { name: "floor", shape: "plane", size: [side, side], position, material: { color: "#c4c0b8" } };
+}
+
+function shadowOnFloor(subject: Box, { type, position, target }: LightPlacement): Vec3[] {
+  return boxCorners(subject).map((corner) => {
+    const way = normalize(subtract(type === "directional" ? target : corner, position));
+    const drop = corner[1] - floorHeight(subject);
+    return way[1] < 0 ? addScaled(corner, way, Math.min(drop / -way[1], 3 * boxRadius(subject))) : corner;
+  });
+}

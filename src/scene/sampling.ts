@@ -1,0 +1,23 @@
+import type { DepthFormat, Filter } from "./types.js";
+
+/** For each format: the step between stored values, and the most by which a stored depth can be off. */
+export const DEPTH_PRECISION: Record<DepthFormat, { step: number; error: number }> = {
+  r8: { step: 1 / 255, error: 1 / 510 },
+  // Packing is exact, but the depth that it packs is a float32.
+  rgba8: { step: 2 ** -24, error: 2 ** -24 },
+  // A channel holds n/255 where the packing assumes n/256.
+  "rgba8-256": { step: 2 ** -24, error: 1 / 508 },
+  depth16: { step: 1 / 65535, error: 1 / 65535 },
+  depth24: { step: 2 ** -24, error: 2 ** -23 },
+  depth32f: { step: 2 ** -24, error: 2 ** -24 },
+};
+
+export function isDepthTexture(format: DepthFormat): boolean {
+  return format.startsWith("depth");
+}
+
+/** How far the filter reaches from its centre, in texels. */
+export function filterRadius(filter: Filter): number {
+  if (filter.type === "pcf") return (filter.size - 1) / 2;
+  return filter.type === "disk" ? filter.radius : 0;
+}

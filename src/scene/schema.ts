@@ -1,0 +1,179 @@
+import * as z from "zod";
+import { LIMITS } from "../limits.js";
+
+export const FORMAT_VERSION = 1;
+
+/** Squares of world coordinates must stay inside float32. */
+const FARTHEST = 1e15;
+
+const coordinate = z.number().min(-FARTHEST).max(FARTHEST);
+const distance = z.number().positive().max(FARTHEST);
+const fraction = z.number().min(0).max(1);
+const vec3 = z.array(coordinate).length(3);
+const side = z.int().min(1).max(LIMITS.imageSide);
+const angle = z.number().gt(0).lt(180);
+const filePath = z.string().min(1);
+const modelPart = z.union([z.string(), z.int().min(0)]);
+const color = z
+  .union([z.string().regex(/^#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})$/), z.array(fraction).length(3)])
+  .meta({ title: 'a colour: "#rgb", "#rrggbb" or [r, g, b] in 0..1' });
+
+/** An object whose keys are all optional, and in which an unknown key is an error. */
+const settings = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
+
+const camera = settings({
+  from: modelPart.describe("Name or index of a camera in one of the scene's glTF models."),
+  type: z.enum(["perspective", "orthographic"]),
+  position: vec3.describe("Left out, the camera frames the objects."),
+  target: vec3,
+  up: vec3,
+  fov: angle.describe("Vertical field of view in degrees. Default 45."),
+  height: distance.describe("Height of an orthographic view, in world units."),
+  near: coordinate,
+  far: coordinate,
+});
+
+const light = settings({
+  from: modelPart.describe("Name or index of a light in one of the scene's glTF models."),
+  type: z.enum(["directional", "spot", "point"]),
+  position: vec3,
+  target: vec3,
+  up: vec3,
+  color,
+  intensity: z.number().min(0).max(1e6),
+  width: distance.describe("Directional: full width of the map in world units. Fitted if left out."),
+  height: distance.describe("Directional: full height of the map in world units. Fitted if left out."),
+  offset: z.array(coordinate).length(2).describe("Directional: shifts a given width and height off the axis."),
+  fov: angle.describe("Spot: the full cone, and the map's field of view, in degrees."),
+  innerFov: z.number().min(0).lt(180).describe("Spot: the cone inside which the light is at full strength."),
+  near: coordinate,
+  far: coordinate,
+});
+
+const biasParts = settings({
+  constant: coordinate.describe("In the map's 0..1 depth."),
+  slope: coordinate.describe("In 0..1 depth, times the tangent of the angle between normal and light."),
+  max: z.number().min(0).max(FARTHEST).describe("Cap on the slope part."),
+  normal: coordinate.describe("World units along the normal of the visible side."),
+  vertexNormal: coordinate.describe("World units along the vertex normal as stored: three.js's normalBias."),
+  polygonOffset: z.array(coordinate).length(2).describe("[factor, units], applied in the depth pass."),
+  receiverPlane: z.boolean().describe("Compare with the receiver's plane at each sampled texel."),
+});
+
+const filter = settings({
+  type: z.enum(["pcf", "disk"]),
+  size: z.int().min(1).max(31).describe("pcf: texels a side, odd. Default 3."),
+  radius: z.number().min(0).max(32).describe("disk: radius in texels. Default 1."),
+});
+
+const uniformValue = z.union([z.number(), z.boolean(), z.array(z.number()).min(1).max(4096)]);
+
+const shadow = settings({
+  mapSize: side.describe("Texels a side. Default 1024."),
+  depth: z.enum(["r8", "rgba8", "rgba8-256", "depth16", "depth24", "depth32f"]).describe("Default depth24."),
+  cull: z.enum(["none", "back", "front"]).describe("Faces left out of the depth pass."),
+  bias: z.union([z.enum(["auto"]), coordinate, biasParts]).describe("Positive always reduces acne."),
+  filter: z.union([z.enum(["hard"]), filter]),
+  strength: fraction.describe("How much direct light a shadow removes."),
+  shader: filePath.describe("A GLSL file that defines shadowTest, or encodeDepth and decodeDepth, or all three."),
+  uniforms: z.record(z.string(), uniformValue).describe("Values for the shader's uniforms."),
+});
+
+const material = settings({
+  color,
+  shading: z.enum(["lambert", "blinn-phong", "unlit"]),
+  specular: z.union([z.number().min(0).max(1e6), ...color.options]).describe("A level, or a colour."),
+  shininess: z.number().min(0).max(1e6),
+  texture: filePath.describe('"checker", or the path of a PNG or JPEG.'),
+  alphaCutoff: fraction.describe("Where the texture's alpha is below this, the surface is cut away."),
+  side: z.enum(["double", "front"]).describe("What the camera pass draws."),
+});
+
+const object = settings({
+  name: z.string(),
+  shape: z.enum(["box", "plane", "sphere", "cylinder", "torus", "backdrop"]),
+  mesh: z.strictObject({
+    positions: z.array(coordinate).min(9),
+    indices: z.array(z.int().min(0)).min(3).optional(),
+    normals: z.array(coordinate).optional(),
+    uvs: z.array(coordinate).optional(),
+  }),
+  model: filePath.describe("Path of a .glb, .gltf or .obj."),
+  size: z.array(distance).min(2).max(3).describe("box and backdrop: [x, y, z]. plane: [x, z]."),
+  radius: distance,
+  height: distance.describe("Of a cylinder."),
+  tube: distance.describe("Radius of a torus's tube."),
+  segments: z.int().min(3),
+  position: vec3,
+  rotation: vec3.describe("Euler XYZ in degrees."),
+  scale: z.union([coordinate, vec3]),
+  material,
+  castShadow: z.boolean(),
+  receiveShadow: z.boolean(),
+});
+
+const bounds = settings({ min: fraction, max: fraction });
+
+const keyframes = z.array(z.union([z.number(), z.array(z.number()), z.string(), z.boolean()])).min(1);
+
+export const animationSchema = z.strictObject({
+  frames: z.int().min(1),
+  tracks: z.record(z.string(), keyframes).describe("Key path to evenly spaced keys."),
+});
+
+/** One case: what is left of a file after `extends`, `variants` and `animation` are applied. */
+export const caseSchema = settings({
+  $schema: z.string(),
+  version: z.int().min(1).max(FORMAT_VERSION),
+  description: z.string(),
+  size: z.array(side).length(2).describe("[width, height] in pixels. Default [800, 600]."),
+  background: color,
+  ambient: fraction,
+  camera,
+  light,
+  shadow,
+  objects: z.array(object).min(1),
+  floor: z.boolean().describe("Adds a floor under the objects, sized to them."),
+  helpers: z.array(z.enum(["frustum", "light", "axes", "depth"])),
+  tolerance: settings({
+    threshold: fraction.describe("Per pixel: pixelmatch's colour distance."),
+    maxDiffPixels: z.int().min(0),
+    maxDiffRatio: fraction,
+    depth: fraction.describe("Per texel of the depth map."),
+  }),
+  expect: settings({
+    acne: bounds,
+    leak: bounds,
+    aliasing: bounds,
+    error: bounds,
+    falseShadow: bounds,
+    falseLight: bounds,
+  }),
+}).required({ objects: true });
+
+/** A whole file, as an editor sees it: `objects` may come from `extends` or from the variants. */
+export const fileSchema = caseSchema.partial().extend({
+  extends: filePath.optional().describe("A scene (or a model) to merge this one over."),
+  animation: animationSchema.partial().optional(),
+  variants: z
+    .record(z.string(), caseSchema.partial().extend({ animation: animationSchema.partial().optional() }))
+    .optional()
+    .describe("Name to part of a scene. A file with variants yields only its variants."),
+});
+
+export type SceneFile = z.infer<typeof fileSchema>;
+export type SceneInput = z.infer<typeof caseSchema>;
+export type ObjectInput = z.infer<typeof object>;
+export type MaterialInput = z.infer<typeof material>;
+export type CameraInput = z.infer<typeof camera>;
+export type LightInput = z.infer<typeof light>;
+export type ShadowInput = z.infer<typeof shadow>;
+export type ColorInput = z.infer<typeof color>;
+export type BiasParts = z.infer<typeof biasParts>;
+export type UniformValue = z.infer<typeof uniformValue>;
+export type Animation = z.infer<typeof animationSchema>;
+
+/** The JSON Schema that ships for editors. */
+export function sceneJsonSchema(): object {
+  return { ...z.toJSONSchema(fileSchema, { target: "draft-7" }), title: "shadowgl scene" };
+}

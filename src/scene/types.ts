@@ -1,0 +1,130 @@
+import type { Box, Vec3 } from "../math.js";
+import type { BiasParts, SceneInput, ShadowInput, UniformValue } from "./schema.js";
+
+/** A view volume: the camera's, or that of one face of the shadow map. */
+export interface Frustum {
+  origin: Vec3;
+  right: Vec3;
+  up: Vec3;
+  forward: Vec3;
+  perspective: boolean;
+  /** The sides: in world units, or for a perspective frustum at a distance of one. */
+  minX: number;
+  maxX: number;
+  minY: number;
+  maxY: number;
+  near: number;
+  far: number;
+}
+
+export interface Texture {
+  width: number;
+  height: number;
+  /** RGBA, top row first. v = 0 is the top. */
+  data: Uint8Array;
+  wrap: [Wrap, Wrap];
+  nearest: boolean;
+}
+
+export type Wrap = "repeat" | "clamp" | "mirror";
+
+export interface Material {
+  color: Vec3;
+  shading: "lambert" | "blinn-phong" | "unlit";
+  specular: Vec3;
+  shininess: number;
+  side: "double" | "front";
+  texture?: Texture;
+  /** Where the texture's alpha is below this the surface is not there, for the camera and the light alike. */
+  alphaCutoff: number;
+}
+
+/** Unindexed triangles in scene space, counter-clockwise from the front. */
+export interface Triangles {
+  count: number;
+  positions: Float32Array;
+  /** Left out for flat shading. */
+  normals?: Float32Array;
+  uvs?: Float32Array;
+  bounds: Box;
+}
+
+export interface Mesh {
+  /** The name of the object that it belongs to. */
+  name: string;
+  triangles: Triangles;
+  material: Material;
+  castShadow: boolean;
+  receiveShadow: boolean;
+}
+
+export interface Light {
+  type: "directional" | "spot" | "point";
+  position: Vec3;
+  target: Vec3;
+  /** The way the light travels along its axis. */
+  direction: Vec3;
+  color: Vec3;
+  intensity: number;
+  /** Full angles of a spot's cone, in degrees. */
+  fov: number;
+  innerFov: number;
+  /** One frustum, or a point light's six: +X, −X, +Y, −Y, +Z, −Z. */
+  faces: Frustum[];
+}
+
+export type DepthFormat = NonNullable<ShadowInput["depth"]>;
+export type Filter = { type: "hard" } | { type: "pcf"; size: number } | { type: "disk"; radius: number };
+
+export interface UserShader {
+  file: string;
+  /** The file as messages name it. */
+  label: string;
+  /** With comments blanked out, and every line where it was. */
+  code: string;
+  /** As written, for error messages. */
+  lines: string[];
+  definesTest: boolean;
+  definesEncoding: boolean;
+}
+
+export interface Shadow {
+  mapSize: number;
+  depth: DepthFormat;
+  cull: "none" | "back" | "front";
+  bias: "auto" | BiasParts;
+  filter: Filter;
+  strength: number;
+  shader?: UserShader;
+  uniforms: Record<string, UniformValue>;
+}
+
+/** A complete scene: every default filled in, every file read, every extent fitted. */
+export interface Scene {
+  name: string;
+  description: string;
+  width: number;
+  height: number;
+  background: Vec3;
+  ambient: number;
+  /** All positions are in scene space: world space less this. It keeps distant scenes precise in float32. */
+  origin: Vec3;
+  bounds: Box;
+  camera: Frustum;
+  light: Light;
+  shadow: Shadow;
+  meshes: Mesh[];
+  helpers: NonNullable<SceneInput["helpers"]>;
+  tolerance: NonNullable<SceneInput["tolerance"]>;
+  expect: NonNullable<SceneInput["expect"]>;
+  warnings: string[];
+  /** The models, side files, images and shader that were read. */
+  files: string[];
+}
+
+/** A surface faces the light when the cosine between its normal and the light is above this. */
+export const FACING_COSINE = 1e-4;
+
+export function isCutOut(material: Material): boolean {
+  return material.texture !== undefined && material.alphaCutoff > 0;
+}
