@@ -1,0 +1,109 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import Module, { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { MachineError, messageOf } from "../errors.js";
+import { writeFailure } from "../files.js";
+import { bindingFile, isBindingBuilt } from "./binding.js";
+import { noDriverError } from "./fix.js";
+import { type DriverChoice, type DriverInfo, type Route, routesFor } from "./routes.js";
+import { startXvfb } from "./xvfb.js";
+
+export interface Context {
+  gl: WebGL2RenderingContext;
+  driver: DriverInfo;
+}
+
+type CreateGl = (width: number, height: number, options: object) => WebGL2RenderingContext | null;
+
+const load = createRequire(import.meta.url);
+
+/** Opens a context in this process by the first route that works. A process can only ever use one driver. */
+export async function openContext(choice?: DriverChoice): Promise<Context> {
+  const failures: [Route, string][] = [];
+  for (const route of routesFor(choice)) {
+    try {
+      if (route.unavailable) throw new MachineError(route.unavailable);
+      return await openRoute(route);
+    } catch (error) {
+      failures.push([route, messageOf(error)]);
+    }
+  }
+  throw noDriverError(failures, choice);
+}
+
+export async function openRoute(route: Route): Promise<Context> {
+  if (!isBindingBuilt()) throw new MachineError("headless-gl's native module is not built");
+  const env = route.xvfb ? { ...route.env, DISPLAY: await startXvfb(route.xvfb) } : route.env;
+  const gl = withEnvironment(env, () => (route.vulkanLoader ? createWithLoader(route.vulkanLoader) : create()));
+  if (!gl) throw new MachineError("the driver gave no context");
+
+  // On X11, headless-gl's own set-up leaves an error behind.
+  gl.getError();
+  const renderer = realRenderer(gl);
+  const software = /llvmpipe|softpipe|swiftshader|basic render/i.test(renderer);
+  if (route.software === false && software) throw new MachineError(`it is not a GPU but ${renderer}`);
+  return { gl, driver: { route: route.api, renderer, software } };
+}
+
+function create(): WebGL2RenderingContext | null {
+  return (load("gl") as CreateGl)(1, 1, { createWebGL2Context: true, depth: false });
+}
+
+/**
+ * ANGLE looks for the Vulkan loader only beside itself, and its folder may be read-only. So it is loaded through
+ * a temporary folder of links, one of which leads to the system's loader.
+ */
+function createWithLoader(loader: string): WebGL2RenderingContext | null {
+  const binding = bindingFile();
+  const links = makeTemporaryFolder();
+  try {
+    for (const name of readdirSync(path.dirname(binding))) {
+      if (name !== "libvulkan.so.1") symlinkSync(path.join(path.dirname(binding), name), path.join(links, name));
+    }
+    symlinkSync(loader, path.join(links, "libvulkan.so.1"));
+    if (!load.cache[binding]) {
+      const native = new Module(binding);
+      process.dlopen(native, path.join(links, path.basename(binding)));
+      load.cache[binding] = Object.assign(native, { loaded: true });
+    }
+    return create();
+  } finally {
+    rmSync(links, { recursive: true, force: true });
+  }
+}
+
+function makeTemporaryFolder(): string {
+  try {
+    return mkdtempSync(path.join(tmpdir(), "shadowgl-"));
+  } catch (error) {
+    if (existsSync("/dev/shm")) return mkdtempSync("/dev/shm/shadowgl-");
+    throw writeFailure(tmpdir(), error);
+  }
+}
+
+/** Drivers read their settings while the context is made. The host program gets its own environment back. */
+function withEnvironment<T>(values: Record<string, string>, work: () => T): T {
+  const apply = (entries: [string, string | undefined][]) => {
+    for (const [name, value] of entries) {
+      if (value) process.env[name] = value;
+      else delete process.env[name];
+    }
+  };
+  const before = Object.keys(values).map((name): [string, string | undefined] => [name, process.env[name]]);
+  apply(Object.entries(values));
+  try {
+    return work();
+  } finally {
+    apply(before);
+  }
+}
+
+/** headless-gl answers only "ANGLE"; its native base class has the driver's own string. */
+function realRenderer(gl: WebGL2RenderingContext): string {
+  const native = (load("gl/src/javascript/native-gl") as { gl: WebGL2RenderingContext }).gl;
+  const buffer = gl.createBuffer();
+  const renderer = String(native.getParameter.call((buffer as { _ctx: object })._ctx, gl.RENDERER));
+  gl.deleteBuffer(buffer);
+  return renderer;
+}

@@ -1,0 +1,95 @@
+import { scale } from "../math.js";
+import { sceneToClip } from "../scene/frustum.js";
+import { isCutOut, type Scene, type Shadow } from "../scene/types.js";
+import type { Uniforms } from "./program.js";
+import type { Resources } from "./resources.js";
+import type { Target } from "./target.js";
+
+/** What each pass draws with. */
+export interface Pass {
+  resources: Resources;
+  scene: Scene;
+  uniforms: Uniforms;
+}
+
+function setCulling(gl: WebGL2RenderingContext, faces: Shadow["cull"]): void {
+  if (faces === "none") gl.disable(gl.CULL_FACE);
+  else gl.enable(gl.CULL_FACE);
+  gl.cullFace(faces === "front" ? gl.FRONT : gl.BACK);
+}
+
+function clear(gl: WebGL2RenderingContext, [red, green, blue, alpha]: number[]): void {
+  gl.disable(gl.DITHER);
+  gl.enable(gl.DEPTH_TEST);
+  gl.colorMask(true, true, true, true);
+  gl.clearColor(red, green, blue, alpha);
+  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+}
+
+/** Binds the shadow map's target. A point light's faces lie in it three across and two down. */
+export function bindMapTarget({ resources, scene }: Pass): Target {
+  const { mapSize, depth } = scene.shadow;
+  const [across, down] = scene.light.type === "point" ? [3, 2] : [1, 1];
+  resources.bindShadowMap(undefined);
+  return resources.bindTarget("map", mapSize * across, mapSize * down, depth);
+}
+
+/** The first pass: the casters' depth as the light sees it. */
+export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): void {
+  const { gl } = resources;
+  const { mapSize, cull, bias } = scene.shadow;
+  clear(gl, [1, 1, 1, 1]);
+  setCulling(gl, cull);
+  const POLYGON_OFFSET = bias !== "auto" && bias.polygonOffset !== undefined;
+
+  for (const [index, face] of scene.light.faces.entries()) {
+    gl.viewport((index % 3) * mapSize, map.height - (Math.floor(index / 3) + 1) * mapSize, mapSize, mapSize);
+    const u_sceneToClip = sceneToClip(face);
+    for (const { triangles, material, castShadow } of scene.meshes) {
+      if (!castShadow) continue;
+      const TEXTURED = isCutOut(material);
+      const program = resources.program(scene, {
+        vertex: "surface.vert",
+        fragment: ["texture", "depth.frag"],
+        defines: { TEXTURED, POLYGON_OFFSET },
+      });
+      program.use(uniforms, { u_sceneToClip, u_alphaCutoff: material.alphaCutoff });
+      if (material.texture && TEXTURED) resources.bindTexture(material.texture);
+      resources.drawTriangles(triangles);
+    }
+  }
+}
+
+/** The second pass: the scene as the camera sees it, shaded or with the map projected on it. */
+export function drawCamera({ resources, scene, uniforms }: Pass, map: Target, view: "shaded" | "projected"): Target {
+  const { gl } = resources;
+  const target = resources.bindTarget("frame", scene.width, scene.height, "rgba8");
+  // Rounded here, because drivers round a clear colour differently.
+  clear(gl, [...scene.background.map((value) => Math.round(value * 255) / 255), 0]);
+  resources.bindShadowMap(map);
+  const u_sceneToClip = sceneToClip(scene.camera);
+  // One program for all meshes where it can be: building one takes longer than drawing a frame.
+  const SPECULAR = scene.meshes.some(({ material }) => material.shading === "blinn-phong");
+
+  for (const { triangles, material, receiveShadow } of scene.meshes) {
+    const defines = {
+      CAMERA_PASS: true,
+      PROJECTED: view === "projected",
+      TEXTURED: material.texture !== undefined,
+      SPECULAR,
+    };
+    resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "camera.frag"], defines }).use(uniforms, {
+      u_sceneToClip,
+      u_color: material.color,
+      u_specular: scale(material.specular, material.shading === "blinn-phong" ? 1 : 0),
+      u_shininess: material.shininess,
+      u_unlit: material.shading === "unlit",
+      u_alphaCutoff: material.alphaCutoff,
+      u_receiveShadow: receiveShadow,
+    });
+    if (material.texture) resources.bindTexture(material.texture);
+    setCulling(gl, material.side === "front" ? "back" : "none");
+    resources.drawTriangles(triangles);
+  }
+  return target;
+}

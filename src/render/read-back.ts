@@ -1,0 +1,78 @@
+import { createImage, type Image } from "../image/image.js";
+import type { DepthFormat } from "../scene/types.js";
+import type { Pass } from "./passes.js";
+import type { Target } from "./target.js";
+
+/** For each format: GLSL that turns a sampled texel into its bytes, and the PNG layout that holds them. */
+const RAW_LAYOUTS: Partial<Record<DepthFormat, { bytes: string; channels: Image["channels"]; bits?: 16 }>> = {
+  r8: { bytes: "stored", channels: 1 },
+  depth16: { bytes: "bytesOf(uint(round(stored.r * 65535.0)) << 16)", channels: 1, bits: 16 },
+  depth24: { bytes: "bytesOf(uint(round(stored.r * 16777215.0)) << 8)", channels: 3 },
+  depth32f: { bytes: "bytesOf(floatBitsToUint(stored.r))", channels: 4 },
+};
+
+/** The colour of a camera pass's pixels, top row first. */
+export function frameOf(pixels: Uint8Array, { width, height }: Target): Image {
+  const frame = createImage(width, height, 3);
+  const words = new Int32Array(pixels.buffer);
+  const out = new DataView(frame.data.buffer);
+  for (let y = 0; y < height; y++) {
+    let from = (height - 1 - y) * width;
+    let to = y * width * 3;
+    // Each write spills its alpha into the next pixel, which then covers it. The row's last has no next.
+    for (let x = 1; x < width; x++, to += 3) out.setInt32(to, words[from++], true);
+    for (let channel = 0; channel < 3; channel++) frame.data[to + channel] = pixels[from * 4 + channel];
+  }
+  return frame;
+}
+
+/** The alpha of a camera pass's pixels, top row first. */
+export function maskOf(pixels: Uint8Array, { width, height }: Target): Image {
+  const mask = createImage(width, height, 1);
+  const { data } = mask;
+  for (let y = 0; y < height; y++) {
+    let from = (height - 1 - y) * width * 4 + 3;
+    for (let to = y * width, end = to + width; to < end; to++, from += 4) data[to] = pixels[from];
+  }
+  return mask;
+}
+
+function copyMap({ resources, scene, uniforms }: Pass, map: Target, width: number, RAW?: string): Uint8Array {
+  const target = resources.bindTarget("copy", width, map.height, "flat");
+  resources.bindShadowMap(map);
+  resources.gl.colorMask(true, true, true, true);
+  resources.program(scene, { vertex: "screen.vert", fragment: ["map-view.frag"], defines: { RAW } }).use(uniforms);
+  resources.drawOnScreen();
+  return resources.read(target, new Uint8Array(width * map.height * 4));
+}
+
+/** The map as 16-bit grey, linear from near to far. */
+export function readDepth(pass: Pass, map: Target): Image {
+  const { width, height } = map;
+  const data = copyMap(pass, map, Math.ceil(width / 2));
+  // An odd width leaves a spare texel at the end of each row.
+  for (let y = 1; width % 2 === 1 && y < height; y++)
+    data.copyWithin(y * width * 2, y * (width + 1) * 2, (y + 1) * (width + 1) * 2);
+  return { width, height, channels: 1, bits: 16, data: data.subarray(0, width * height * 2) };
+}
+
+/** The map's bytes as stored. */
+export function readRawDepth(pass: Pass, map: Target): Image {
+  const { bytes, channels, bits = 8 } = RAW_LAYOUTS[pass.scene.shadow.depth] ?? { bytes: "stored", channels: 4 };
+  const rgba = copyMap(pass, map, map.width, bytes);
+  const image = createImage(map.width, map.height, channels, bits);
+  const size = (channels * bits) / 8;
+  for (let i = 0; i < image.data.length; i++) image.data[i] = rgba[Math.floor(i / size) * 4 + (i % size)];
+  return image;
+}
+
+/** The most by which the user's encoding, stored in 8-bit channels, misses a depth. */
+export function measureEncodingError({ resources, scene, uniforms }: Pass): number {
+  const target = resources.bindTarget("measure", 256, 1, "flat");
+  resources.gl.colorMask(true, true, true, true);
+  resources.program(scene, { vertex: "screen.vert", fragment: ["encoding-error.frag"], defines: {} }).use(uniforms);
+  resources.drawOnScreen();
+  // The last pixel is left out: many packings wrap around at a depth of 1.
+  const exponent = Math.min(...resources.read(target, new Uint8Array(1024)).subarray(0, -4));
+  return 1.05 * 2 ** (-exponent / 8);
+}

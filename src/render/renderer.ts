@@ -1,0 +1,88 @@
+import { identityOf } from "../cache.js";
+import type { Image } from "../image/image.js";
+import { geometryKey } from "../scene/geometry/key.js";
+import { DEPTH_PRECISION } from "../scene/sampling.js";
+import type { Scene } from "../scene/types.js";
+import { drawHelpers } from "./helpers.js";
+import { bindMapTarget, drawCamera, drawDepth, type Pass } from "./passes.js";
+import { frameOf, maskOf, measureEncodingError, readDepth, readRawDepth } from "./read-back.js";
+import { Resources } from "./resources.js";
+import { checkErrors, type Target } from "./target.js";
+import { sceneUniforms } from "./uniforms.js";
+
+export type RenderedOutput = "frame" | "depth" | "depth-raw" | "projected" | "mask";
+
+/** Runs the two-pass shadow pipeline on one WebGL2 context. */
+export class Renderer {
+  private readonly resources: Resources;
+  private readonly subpixelBits: number;
+  /** Describes what the shadow map holds now. */
+  private mapContent = "";
+
+  constructor(private readonly gl: WebGL2RenderingContext) {
+    this.resources = new Resources(gl);
+    this.subpixelBits = gl.getParameter(gl.SUBPIXEL_BITS) || 4;
+  }
+
+  /** Draws the scene and reads back the wanted outputs. Throws on any GL error. */
+  render<Output extends RenderedOutput>(scene: Scene, outputs: readonly Output[]): Record<Output, Image> {
+    try {
+      const images = this.draw(scene, new Set(outputs));
+      checkErrors(this.gl, `rendering ${scene.name}`);
+      return images as Record<Output, Image>;
+    } catch (error) {
+      this.mapContent = "";
+      // What went wrong in this case must not be blamed on the next.
+      for (let i = 0; i < 8; i++) this.gl.getError();
+      throw error;
+    } finally {
+      this.resources.endCase();
+    }
+  }
+
+  /** Renders frame and mask, and says how long that took, leaving out the building of shaders and any reuse of the last map. */
+  renderTimed(scene: Scene): { frame: Image; mask: Image; timeMs: number } {
+    const built = this.resources.programsBuilt;
+    this.mapContent = "";
+    const start = performance.now();
+    const images = this.render(scene, ["frame", "mask"]);
+    const timeMs = Math.round((performance.now() - start) * 10) / 10;
+    return this.resources.programsBuilt === built ? { ...images, timeMs } : this.renderTimed(scene);
+  }
+
+  private draw(scene: Scene, wanted: Set<RenderedOutput>): Partial<Record<RenderedOutput, Image>> {
+    const { resources } = this;
+    const rounding = { subpixelBits: this.subpixelBits, depthError: DEPTH_PRECISION[scene.shadow.depth].error };
+    const pass = { resources, scene, uniforms: sceneUniforms(scene, rounding) };
+    if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
+
+    const map = this.updateMap(pass);
+    const images: Partial<Record<RenderedOutput, Image>> = {};
+    if (wanted.has("depth")) images.depth = readDepth(pass, map);
+    if (wanted.has("depth-raw")) images["depth-raw"] = readRawDepth(pass, map);
+    if (wanted.has("frame") || wanted.has("mask")) {
+      const target = drawCamera(pass, map, "shaded");
+      if (wanted.has("frame")) drawHelpers(pass);
+      const pixels = resources.read(target);
+      if (wanted.has("frame")) images.frame = frameOf(pixels, target);
+      if (wanted.has("mask")) images.mask = maskOf(pixels, target);
+    }
+    if (wanted.has("projected")) {
+      const target = drawCamera(pass, map, "projected");
+      images.projected = frameOf(resources.read(target), target);
+    }
+    return images;
+  }
+
+  /** Runs the depth pass, unless the last case left the same map: in a sweep only the comparison changes. */
+  private updateMap(pass: Pass): Target {
+    const { meshes, light, shadow } = pass.scene;
+    const map = bindMapTarget(pass);
+    const encoding = shadow.shader?.definesEncoding && [shadow.shader.code, pass.uniforms];
+    const offset = shadow.bias !== "auto" && shadow.bias.polygonOffset;
+    const content = JSON.stringify([identityOf(map), geometryKey(meshes), light.faces, shadow.cull, offset, encoding]);
+    if (content !== this.mapContent) drawDepth(pass, map);
+    this.mapContent = content;
+    return map;
+  }
+}

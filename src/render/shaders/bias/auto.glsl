@@ -1,0 +1,78 @@
+// A bias with no knob. Each texel is compared with the receiver's plane at the texel's centre (Dou et al. 2014,
+// "Adaptive Depth Bias for Shadow Maps"), which leaves only rounding to allow for. That test fails where another
+// surface meets the receiver within the texel: it gives acne in a lit corner and a leak at the foot of a wall.
+// There the other surface's own plane is read from the map, and followed to the receiver.
+
+// The share of a texel by which the rasteriser moves a vertex, and float32's error on a position.
+uniform float u_snapError;
+uniform float u_positionError;
+
+float g_roundingMargin;
+float g_texelDepth;
+float g_centreGap;
+bool g_centreLit;
+
+void moveReceiver(inout Receiver r) {}
+
+// How far in front of the receiver's plane the stored surface is.
+float gapAt(Receiver r, ivec2 texel) {
+  return min(planeDepth(r, texel), 1.0) - mapDepth(texel);
+}
+
+// How fast the gap grows along one axis, from those neighbours that also lie in front of the plane.
+float gapSlope(Receiver r, ivec2 texel, float gap, ivec2 axis) {
+  float before = gapAt(r, texel - axis);
+  float after = gapAt(r, texel + axis);
+  float rise = gap - before;
+  float nextRise = after - gap;
+  // Of two estimates the smaller is safe: the larger may be a step to some other surface.
+  float smaller = clamp(rise, min(nextRise, 0.0), max(nextRise, 0.0));
+  bool hasBefore = before > g_roundingMargin;
+  bool hasAfter = after > g_roundingMargin;
+  float slope = hasBefore ? (hasAfter ? smaller : rise) : (hasAfter ? nextRise : 0.0);
+  return sign(slope) * max(abs(slope) - 2.0 * u_depthError, 0.0);
+}
+
+void prepareBias(Receiver r) {
+  float planeSlope = abs(r.depthSlope.x) + abs(r.depthSlope.y);
+  float cosine = max(dot(r.faceNormal, r.toLight), 1e-4);
+  g_texelDepth = max(r.texelWorldSize.x, r.texelWorldSize.y) * r.depthPerUnit;
+  g_roundingMargin = u_depthError + 4e-7 + planeSlope * u_snapError + u_positionError * r.depthPerUnit / cosine;
+
+  // 1. Find the surface that may shadow the point: in its own texel, else in the three others around it.
+  vec2 point = r.mapPosition.xy * u_mapSize;
+  ivec2 centre = ivec2(floor(point));
+  ivec2 side = ivec2(step(0.5, fract(point))) * 2 - 1;
+  ivec2 texel = centre;
+  float gap = gapAt(r, centre);
+  bool centreCovered = gap > g_roundingMargin;
+  for (int i = 1; i < 4; i++) {
+    ivec2 neighbour = centre + side * ivec2(i & 1, i >> 1);
+    float neighbourGap = gapAt(r, neighbour);
+    bool better = !centreCovered && neighbourGap > gap;
+    texel = better ? neighbour : texel;
+    gap = better ? neighbourGap : gap;
+  }
+
+  // 2. Follow that surface to the point.
+  vec2 slope = vec2(gapSlope(r, texel, gap, ivec2(1, 0)), gapSlope(r, texel, gap, ivec2(0, 1)));
+  g_centreGap = gap + dot(slope, point - vec2(texel) - 0.5);
+
+  // 3. A neighbour counts only if it comes down to the receiver before the centre. Else it is a silhouette.
+  bool meetsReceiver = gap + dot(slope, vec2(centre - texel)) <= 2.0 * g_roundingMargin;
+
+  // 4. A surface nearly parallel to the receiver may be its own curve, in facets too small for the map to show.
+  float texelRise = planeSlope + g_texelDepth;
+  float curveMargin = max(0.25 * texelRise + min(u_depthError, texelRise) - 0.5 * length(slope), 0.0);
+  bool covered = min(gap, g_centreGap) > g_roundingMargin + curveMargin;
+  g_centreLit = !(covered && (centreCovered || meetsReceiver));
+}
+
+float biasedTest(Receiver r, ivec2 texel) {
+  // A surface within this cone around the receiver touches it, and a filter must not blur across the contact.
+  vec2 offset = vec2(texel - texelAt(r.mapPosition.xy));
+  float contact = abs(dot(r.depthSlope, offset)) + 3.0 * length(offset) * g_texelDepth;
+  float gap = gapAt(r, texel) - g_roundingMargin;
+  bool lit = g_centreLit ? gap <= contact : gap <= 0.0 && g_centreGap > contact;
+  return float(offset == vec2(0.0) ? g_centreLit : lit);
+}

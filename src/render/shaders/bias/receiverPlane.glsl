@@ -1,0 +1,3 @@
+void receiverPlaneBias(inout Bias bias, Receiver r) {
+  bias.followsPlane = true;
+}

@@ -1,0 +1,66 @@
+// Writes the picture to red, green and blue, and the shadow mask to alpha.
+
+in vec3 v_position;
+in vec3 v_normal;
+flat in vec3 v_faceNormal;
+out vec4 o_frameAndMask;
+
+// A position, or with w = 0 the direction towards an orthographic camera.
+uniform vec4 u_eye;
+uniform vec3 u_lightColor;
+// Cosines of a spot's outer and inner half angles.
+uniform vec2 u_cone;
+uniform float u_ambient;
+uniform float u_strength;
+uniform vec3 u_color;
+uniform vec3 u_specular;
+uniform float u_shininess;
+uniform bool u_unlit;
+uniform bool u_receiveShadow;
+
+Receiver makeReceiver() {
+  Receiver r;
+  r.position = v_position;
+  r.faceNormal = gl_FrontFacing ? v_faceNormal : -v_faceNormal;
+  r.vertexNormal = v_normal;
+  r.normal = dot(v_normal, v_normal) > 1e-8 ? normalize(v_normal) : v_faceNormal;
+  // By the face, not the winding: some files wind one way and point their normals the other.
+  r.normal *= dot(r.normal, r.faceNormal) < 0.0 ? -1.0 : 1.0;
+  r.toLight = PERSPECTIVE ? normalize(u_lightPosition - v_position) : -u_lightForward;
+  return r;
+}
+
+vec3 shade(Receiver r, vec3 albedo, float mask) {
+  float light = 1.0 - u_strength * (1.0 - mask);
+  if (u_unlit) return albedo * light;
+#ifdef SPOT_LIGHT
+  light *= smoothstep(u_cone.x, u_cone.y, -dot(r.toLight, u_lightForward));
+#endif
+  float diffuse = max(dot(r.normal, r.toLight), 0.0);
+  vec3 direct = albedo * diffuse;
+#ifdef SPECULAR
+  vec3 halfway = normalize(r.toLight + normalize(u_eye.xyz - r.position * u_eye.w));
+  direct += u_specular * pow(max(dot(r.normal, halfway), 1e-6), u_shininess) * sign(diffuse);
+#endif
+  return albedo * u_ambient + direct * u_lightColor * light;
+}
+
+void main() {
+  vec3 albedo = u_color * surfaceTexture();
+  Receiver surface = makeReceiver();
+  Receiver r = surface;
+  projectReceiver(r);
+#ifdef PROJECTED
+  vec3 stored = vec3(linearDepth(mapDepth(texelAt(r.mapPosition.xy))));
+  o_frameAndMask = vec4(isInsideMap(r) ? stored : vec3(1.0, 0.0, 0.0), 1.0);
+#else
+  moveReceiver(r);
+  projectReceiver(r);
+  prepareBias(r);
+  // Called for every pixel, so that derivatives work in a user's test.
+  float tested = clamp(shadowTest(r), 0.0, 1.0);
+  float mask = u_receiveShadow && isInsideMap(r) ? tested : 1.0;
+  mask = dot(surface.faceNormal, surface.toLight) > FACING_COSINE ? mask : 0.0;
+  o_frameAndMask = vec4(shade(surface, albedo, mask), mask);
+#endif
+}

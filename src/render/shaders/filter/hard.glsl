@@ -1,0 +1,3 @@
+float shadowTest(Receiver r) {
+  return biasedTest(r, texelAt(r.mapPosition.xy));
+}

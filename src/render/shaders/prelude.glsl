@@ -1,0 +1,61 @@
+// What every fragment shader, and the user's own, can rely on. docs/shaders.md describes it.
+
+// The point being shaded. Normals are on the side that the camera sees.
+struct Receiver {
+  vec3 position;
+  vec3 normal;
+  vec3 faceNormal;
+  vec3 vertexNormal;
+  vec3 toLight;
+  vec3 mapPosition;
+  vec2 depthSlope;
+  vec2 texelWorldSize;
+  float lightDistance;
+  float depthPerUnit;
+};
+
+uniform highp sampler2D u_shadowMap;
+uniform float u_mapSize;
+uniform float u_near;
+uniform float u_far;
+uniform float u_depthError;
+
+vec4 encodeDepth(float depth);
+float decodeDepth(vec4 stored);
+float shadowTest(Receiver r);
+
+// Where the face in use starts: a point light's six faces share one texture.
+ivec2 g_faceCorner = ivec2(0);
+
+float decodeTexel(ivec2 texel) {
+  vec4 stored = texelFetch(u_shadowMap, texel, 0);
+#ifdef CUSTOM_ENCODING
+  // The map is cleared to white, whatever that decodes to.
+  if (stored.r == 1.0 && (STORED_CHANNELS == 1 || stored == vec4(1.0))) return 1.0;
+#endif
+  return decodeDepth(stored);
+}
+
+// The stored depth in 0..1. Outside the map it is 1, as if nothing were there.
+float mapDepth(ivec2 texel) {
+  ivec2 inside = clamp(texel, 0, int(u_mapSize) - 1);
+  return max(decodeTexel(g_faceCorner + inside), float(inside != texel));
+}
+
+ivec2 texelAt(vec2 uv) {
+  return ivec2(floor(uv * u_mapSize));
+}
+
+// The depth that the receiver's plane has at the centre of a texel.
+float planeDepth(Receiver r, ivec2 texel) {
+  return r.mapPosition.z + dot(r.depthSlope, vec2(texel) + 0.5 - r.mapPosition.xy * u_mapSize);
+}
+
+// A stored depth as a share of the way from near to far.
+float linearDepth(float depth) {
+  return PERSPECTIVE ? u_near * depth / (u_far * (1.0 - depth) + u_near * depth) : depth;
+}
+
+float depthToDistance(float depth) {
+  return mix(u_near, u_far, linearDepth(depth));
+}

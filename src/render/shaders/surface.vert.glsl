@@ -1,0 +1,22 @@
+layout(location = 0) in vec3 a_position;
+layout(location = 3) in vec2 a_uv;
+uniform mat4 u_sceneToClip;
+out vec2 v_uv;
+
+#ifdef CAMERA_PASS
+layout(location = 1) in vec3 a_faceNormal;
+layout(location = 2) in vec3 a_normal;
+out vec3 v_position;
+out vec3 v_normal;
+flat out vec3 v_faceNormal;
+#endif
+
+void main() {
+  gl_Position = u_sceneToClip * vec4(a_position, 1.0);
+  v_uv = a_uv;
+#ifdef CAMERA_PASS
+  v_position = a_position;
+  v_normal = a_normal;
+  v_faceNormal = a_faceNormal;
+#endif
+}

@@ -1,0 +1,65 @@
+import shaders from "embedded:shaders";
+import { isDepthTexture } from "../scene/sampling.js";
+import { FACING_COSINE, type Scene, type Shadow } from "../scene/types.js";
+import { USER_SOURCE } from "./program.js";
+
+/** Preprocessor symbols. `false` and `undefined` leave one undefined. */
+export type Defines = Record<string, string | number | boolean | undefined>;
+
+/** The shaders of one program, by name, before they are put together. */
+export interface Recipe {
+  vertex: "surface.vert" | "screen.vert";
+  /** What follows the shadow code in the fragment shader. */
+  fragment: string[];
+  defines: Defines;
+}
+
+/** The parts of the bias that act in the camera pass: those with a file of their name. */
+function biasParts({ bias }: Shadow): string[] {
+  if (bias === "auto") return [];
+  return Object.entries(bias)
+    .flatMap(([part, value]) => (value !== false && `bias/${part}` in shaders ? part : []))
+    .sort();
+}
+
+/**
+ * The vertex and fragment source of a program. Every fragment shader gets the same shadow code in the same order,
+ * built-in or the user's, and the compiler drops what a pass does not call.
+ */
+export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: string, fragment: string] {
+  const { shader } = shadow;
+  const tests = Boolean(recipe.defines.CAMERA_PASS || shader);
+  const parts = tests ? biasParts(shadow) : [];
+  const defines: Defines = {
+    PERSPECTIVE: String(light.type !== "directional"),
+    SPOT_LIGHT: light.type === "spot",
+    POINT_LIGHT: light.type === "point",
+    CUSTOM_ENCODING: shader?.definesEncoding,
+    STORED_CHANNELS: shadow.depth === "r8" ? 1 : 4,
+    FACING_COSINE,
+    "BIAS_PARTS(bias, r)": parts.map((part) => `${part}Bias(bias, r);`).join(" ") || " ",
+    ...recipe.defines,
+  };
+  const header = [
+    "#version 300 es",
+    "precision highp float;",
+    "precision highp int;",
+    "precision highp sampler2D;",
+    ...Object.entries(defines).flatMap(([name, value]) =>
+      value ? `#define ${name} ${value === true ? 1 : value}` : [],
+    ),
+  ];
+
+  const encoding = shader?.definesEncoding
+    ? []
+    : [`encoding/${isDepthTexture(shadow.depth) ? "depth-texture" : shadow.depth}`];
+  const bias = shadow.bias === "auto" ? ["auto"] : ["types", ...parts, "parts"];
+  const before = ["prelude", ...encoding, ...(tests ? ["receiver", ...bias.map((name) => `bias/${name}`)] : [])];
+  const after = [...(tests && !shader?.definesTest ? [`filter/${shadow.filter.type}`] : []), ...recipe.fragment];
+  const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
+  const source = (name: string) => shaders[name];
+  return [
+    [...header, source(recipe.vertex)].join("\n"),
+    [...header, ...before.map(source), ...user, ...after.map(source)].join("\n"),
+  ];
+}

@@ -1,0 +1,48 @@
+import { boxMagnitude, radians, scale } from "../math.js";
+import { unproject } from "../scene/frustum.js";
+import { DEPTH_PRECISION } from "../scene/sampling.js";
+import type { Scene } from "../scene/types.js";
+import type { Uniforms } from "./program.js";
+import { UNIT } from "./resources.js";
+
+/** What the driver and the encoding get wrong, which `auto` bias allows for. */
+export interface Rounding {
+  subpixelBits: number;
+  depthError: number;
+}
+
+const prefixed = (prefix: string, values: object): Uniforms =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
+
+/** The uniforms that are the same for every mesh and pass. */
+export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene, rounding: Rounding): Uniforms {
+  const [face] = light.faces;
+  const bias = shadow.bias === "auto" ? {} : shadow.bias;
+  const [factor, units] = bias.polygonOffset ?? [0, 0];
+  const outer = Math.cos(radians(light.fov) / 2);
+  return {
+    ...shadow.uniforms,
+    ...prefixed("u_bias_", { max: 1e30, ...bias }),
+    ...prefixed("u_filter_", shadow.filter),
+    u_shadowMap: UNIT.shadowMap,
+    u_texture: UNIT.material,
+    u_mapSize: shadow.mapSize,
+    u_near: face.near,
+    u_far: face.far,
+    u_mapOrigin: face.perspective ? face.origin : unproject(face, 0, 0, face.near),
+    u_mapExtent: [face.maxX - face.minX, face.maxY - face.minY],
+    u_polygonOffset: [factor, units * DEPTH_PRECISION[shadow.depth].step],
+    u_depthError: rounding.depthError,
+    u_snapError: 2 * 2 ** -rounding.subpixelBits,
+    u_positionError: boxMagnitude(bounds) * 2 ** -22,
+    u_lightPosition: light.position,
+    u_lightRight: face.right,
+    u_lightUp: face.up,
+    u_lightForward: face.forward,
+    u_lightColor: scale(light.color, light.intensity),
+    u_cone: [outer, Math.max(Math.cos(radians(light.innerFov) / 2), outer + 1e-6)],
+    u_eye: camera.perspective ? [...camera.origin, 1] : [...scale(camera.forward, -1), 0],
+    u_ambient: ambient,
+    u_strength: shadow.strength,
+  };
+}
