@@ -1,0 +1,51 @@
+import { GLYPH, plotText, type Rgb } from "../image/canvas.js";
+import { createImage, type Image, toRgba } from "../image/image.js";
+import { formatPercent } from "../image/percent.js";
+import { FAULT, type Verdict } from "./score.js";
+
+/** From Okabe and Ito's palette, which holds up under each kind of colour blindness. */
+export const FAULT_STYLES: { name: "acne" | "leak" | "aliasing"; color: Rgb; meaning: string }[] = [
+  { name: "acne", color: [213, 94, 0], meaning: "false shadow" },
+  { name: "leak", color: [86, 180, 233], meaning: "false light" },
+  { name: "aliasing", color: [240, 228, 66], meaning: "jagged edge" },
+];
+
+/** The palette starts with these greys, and ends with white and the three colours. */
+const GREYS = 64;
+const WHITE = GREYS;
+const PALETTE = Uint8Array.from([
+  ...Array.from({ length: GREYS * 3 }, (_, i) => Math.floor(i / 3) * 2),
+  ...[255, 255, 255],
+  ...FAULT_STYLES.flatMap(({ color }) => color),
+]);
+
+/** The frame, dimmed, with each wrong pixel in the colour of its fault, and a legend if there is room. */
+export function errorsImage(frame: Image, { score, faults }: Verdict, withLegend = true): Image {
+  const { width, height, channels, data: rgb } = frame.channels === 3 && frame.bits === 8 ? frame : toRgba(frame);
+  const image = { ...createImage(width, height, 1), palette: PALETTE };
+  const { data } = image;
+  for (let pixel = 0; pixel < data.length; pixel++) {
+    const at = pixel * channels;
+    data[pixel] = faults[pixel] ? WHITE + faults[pixel] : (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
+  }
+  if (!withLegend || width < 240 || height < 120) return image;
+
+  // The legend names only the faults that are there, and never covers a wrong pixel.
+  const scale = Math.max(1, Math.round(width / 480));
+  const plot = (x: number, y: number, index: number) => {
+    if (x < width && y < height && !faults[y * width + x]) data[y * width + x] = index;
+  };
+  const present = FAULT_STYLES.filter(({ name }) => score[name] > 0);
+  const lines = present.map(({ name, meaning }) => ({
+    text: `${name} ${formatPercent(score[name])} (${meaning})`,
+    ink: WHITE + FAULT[name],
+  }));
+  for (const [row, { text, ink }] of (lines.length ? lines : [{ text: "no wrong pixels", ink: WHITE }]).entries()) {
+    const top = row * GLYPH.height * scale;
+    for (let y = top; y < top + GLYPH.height * scale; y++) {
+      for (let x = 0; x < (text.length + 1) * GLYPH.width * scale; x++) plot(x, y, 0);
+    }
+    plotText(text, scale, (x, y) => plot(x + 3 * scale, top + y + scale, ink));
+  }
+  return image;
+}

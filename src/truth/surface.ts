@@ -1,0 +1,116 @@
+import { radians, type Vec3 } from "../math.js";
+import { faceNormal } from "../scene/geometry/bake.js";
+import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
+import { MISS, type Tracer } from "./tracer.js";
+
+/** A point on a triangle, and the questions that the truth asks there. One object is reused for every pixel. */
+export class SurfacePoint {
+  // Fractions from the start make V8 store these arrays as doubles.
+  readonly position: Vec3 = [0.5, 0.5, 0.5];
+  /** On the side from which the point was reached. */
+  readonly normal: Vec3 = [0.5, 0.5, 0.5];
+  triangle = MISS;
+  /** How far off the surface a ray must start to clear others that float32 rounding put in nearly the same plane. */
+  private clearance = 0;
+  private readonly front: Vec3 = [0.5, 0.5, 0.5];
+  private readonly coneCosine: number;
+
+  constructor(
+    private readonly tracer: Tracer,
+    private readonly light: Light,
+  ) {
+    this.coneCosine = Math.cos(radians(light.fov) / 2);
+  }
+
+  /** Moves to what the camera sees through the point (u, v) of its picture. Returns whether it sees anything. */
+  lookThrough(camera: Frustum, u: number, v: number): boolean {
+    const { ray } = this.tracer;
+    const { origin, right, up, forward, perspective } = camera;
+    const x = camera.minX + u * (camera.maxX - camera.minX);
+    const y = camera.minY + v * (camera.maxY - camera.minY);
+    for (let axis = 0; axis < 3; axis++) {
+      const across = right[axis] * x + up[axis] * y;
+      ray[axis] = perspective ? origin[axis] : origin[axis] + across;
+      ray[axis + 3] = perspective ? forward[axis] + across : forward[axis];
+    }
+    ray[6] = camera.near;
+    ray[7] = camera.far;
+    const triangle = this.tracer.cast("camera");
+    if (triangle !== MISS) this.moveToHit(triangle);
+    return triangle !== MISS;
+  }
+
+  /** Moves to where the tracer's last ray hit `triangle`. */
+  moveToHit(triangle: number): void {
+    const { ray, positions } = this.tracer;
+    const { front, normal, position } = this;
+    if (triangle !== this.triangle) {
+      this.triangle = triangle;
+      faceNormal(positions, triangle, front);
+      this.clearance = 0;
+      for (let axis = 0, i = triangle * 9; axis < 3; axis++, i++) {
+        const reach = Math.max(Math.abs(positions[i]), Math.abs(positions[i + 3]), Math.abs(positions[i + 6]));
+        this.clearance += reach * (Math.abs(front[axis]) * 2 ** -22 + 2 ** -32);
+      }
+    }
+    const side = front[0] * ray[3] + front[1] * ray[4] + front[2] * ray[5] > 0 ? -1 : 1;
+    for (let axis = 0; axis < 3; axis++) {
+      normal[axis] = front[axis] * side;
+      position[axis] = ray[axis] + ray[axis + 3] * ray[7];
+    }
+  }
+
+  copy(other: SurfacePoint): void {
+    this.triangle = other.triangle;
+    this.clearance = other.clearance;
+    for (let axis = 0; axis < 3; axis++) {
+      this.position[axis] = other.position[axis];
+      this.normal[axis] = other.normal[axis];
+      this.front[axis] = other.front[axis];
+    }
+  }
+
+  /** The first caster on the way to `end`, a point in this one's plane, or `MISS`. */
+  castAlongSurface(end: Vec3): number {
+    const { ray } = this.tracer;
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] = this.position[axis] + this.normal[axis] * this.clearance;
+      ray[axis + 3] = end[axis] - this.position[axis];
+    }
+    ray[6] = 0;
+    ray[7] = 1;
+    return this.tracer.cast("caster", this.triangle);
+  }
+
+  facesLight(): boolean {
+    return this.cosineToLight(this.normal) > FACING_COSINE;
+  }
+
+  isInsideCone(): boolean {
+    return this.light.type !== "spot" || -this.cosineToLight(this.light.direction) >= this.coneCosine;
+  }
+
+  /** The caster between the point and the light, or `MISS`. With "caster", it is the one nearest to the point. */
+  blocker(kind: "shadow" | "caster" = "shadow"): number {
+    const { ray } = this.tracer;
+    const { type, position, direction } = this.light;
+    const isSun = type === "directional";
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] = this.position[axis] + this.normal[axis] * this.clearance;
+      ray[axis + 3] = isSun ? -direction[axis] : position[axis] - ray[axis];
+    }
+    ray[6] = 0;
+    // Stop short of a lamp, which may sit right on a ceiling.
+    ray[7] = isSun ? Infinity : 1 - 1e-6;
+    return this.tracer.cast(kind, this.triangle);
+  }
+
+  private cosineToLight(way: Vec3): number {
+    const { type, position, direction } = this.light;
+    if (type === "directional") return -(way[0] * direction[0] + way[1] * direction[1] + way[2] * direction[2]);
+    const x = position[0] - this.position[0];
+    const y = position[1] - this.position[1];
+    const z = position[2] - this.position[2];
+    return (way[0] * x + way[1] * y + way[2] * z) / Math.sqrt(x * x + y * y + z * z);
+  }
+}

@@ -1,0 +1,92 @@
+import { CaseCache } from "../cache.js";
+import { createImage, type Image } from "../image/image.js";
+import type { Vec3 } from "../math.js";
+import { geometryKey } from "../scene/geometry/key.js";
+import type { Scene } from "../scene/types.js";
+import { SurfacePoint } from "./surface.js";
+import { MISS, Tracer } from "./tracer.js";
+
+/** Bits of a pixel's state. */
+export const LIT = 1;
+export const SCORED = 2;
+
+/** What rays find for each pixel of a scene. */
+export interface Truth {
+  tracer: Tracer;
+  /** `LIT` and `SCORED` for each pixel, top row first. */
+  states: Uint8Array;
+  scored: number;
+}
+
+const tracers = new CaseCache<string, Tracer>(1);
+const truths = new CaseCache<string, Truth>(1);
+
+/** Traces a ray from the camera through each pixel's centre, and on to the light. Cases that differ only in shadow settings share the result. */
+export function traceTruth(scene: Scene): Truth {
+  const tracer = tracers.remember(geometryKey(scene.meshes), () => new Tracer(scene.meshes));
+  const truth = truths.remember(truthKey(scene), () => trace(scene, tracer));
+  tracers.endCase();
+  truths.endCase();
+  return truth;
+}
+
+/** Equal for two scenes with the same truth. */
+export function truthKey({ meshes, camera, light, width, height }: Scene): string {
+  return JSON.stringify([
+    geometryKey(meshes),
+    camera,
+    light.type,
+    light.position,
+    light.direction,
+    light.fov,
+    width,
+    height,
+  ]);
+}
+
+/** Moves `point` to what the pixel shows. Returns whether it shows anything. */
+export function lookAtPixel(point: SurfacePoint, { camera, width, height }: Scene, pixel: number): boolean {
+  return point.lookThrough(camera, ((pixel % width) + 0.5) / width, 1 - (Math.floor(pixel / width) + 0.5) / height);
+}
+
+function trace(scene: Scene, tracer: Tracer): Truth {
+  const states = new Uint8Array(scene.width * scene.height);
+  const point = new SurfacePoint(tracer, scene.light);
+  let scored = 0;
+  for (let pixel = 0; pixel < states.length; pixel++) {
+    if (!lookAtPixel(point, scene, pixel) || !point.facesLight()) continue;
+    const { receiveShadow } = scene.meshes[tracer.meshIndexOf(point.triangle)];
+    if (!receiveShadow || point.blocker() === MISS) states[pixel] |= LIT;
+    if (receiveShadow && point.isInsideCone()) {
+      states[pixel] |= SCORED;
+      scored++;
+    }
+  }
+  return { tracer, states, scored };
+}
+
+/** The truth in the form of the `mask` output. */
+export function truthImage(scene: Scene): Image {
+  const image = createImage(scene.width, scene.height, 1);
+  const { states } = traceTruth(scene);
+  for (let pixel = 0; pixel < states.length; pixel++) image.data[pixel] = states[pixel] & LIT ? 255 : 0;
+  return image;
+}
+
+/** The points that about `count` pixels show, evenly spread over those whose state is wanted. */
+export function samplePoints(
+  scene: Scene,
+  count: number,
+  wanted: (state: number) => boolean,
+  truth = traceTruth(scene),
+): Vec3[] {
+  const { states, tracer } = truth;
+  const point = new SurfacePoint(tracer, scene.light);
+  const points: Vec3[] = [];
+  // An odd stride does not line up with the columns of an even width.
+  const stride = Math.floor(truth.scored / count) | 1;
+  for (let pixel = 0; pixel < states.length; pixel += stride) {
+    if (wanted(states[pixel]) && lookAtPixel(point, scene, pixel)) points.push([...point.position]);
+  }
+  return points;
+}
