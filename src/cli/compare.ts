@@ -1,0 +1,22 @@
+import type { Command } from "commander";
+import { STRATEGIES } from "../harness/defaults.js";
+import { compareLines } from "../report/terminal.js";
+import { addBatchOptions, type CommonFlags, collect, commaList, finish, withProgress } from "./shared.js";
+
+export function addCompare(program: Command): void {
+  const command = program
+    .command("compare")
+    .description("rank bias strategies and swept values by their error")
+    .argument("<scene...>", "scene or model files, folders or globs")
+    .option("--strategies <list>", `any of ${STRATEGIES.join(", ")} (default: all, unless there is a sweep)`, commaList)
+    .option(
+      "--sweep <path=values>",
+      "a,b,c or FROM..TO:COUNT or FROM..TO:COUNT:log (repeatable; sweeps multiply)",
+      collect,
+    );
+
+  addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags & { sweep?: string[] }) => {
+    const { compareScenes } = await import("../harness/compare.js");
+    finish(await compareScenes(scenes, { ...withProgress(flags), sweeps: flags.sweep }), flags, compareLines);
+  });
+}

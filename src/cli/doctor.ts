@@ -1,0 +1,26 @@
+import type { Command } from "commander";
+import { type CommonFlags, driverOption, finish, jsonOption, note } from "./shared.js";
+
+export function addDoctor(program: Command): void {
+  program
+    .command("doctor")
+    .description("try each route to a GL driver with a test render")
+    .option("--fix", "if none works, install the system packages that one needs")
+    .addOption(driverOption())
+    .addOption(jsonOption())
+    .action(async (flags: CommonFlags) => {
+      const { doctor } = await import("../harness/doctor.js");
+      const result = await doctor({
+        ...flags,
+        onFix: (command) => note(`No GL driver works. Installing one with:\n  ${command}`),
+      });
+      finish(result, flags, ({ routes, driver, fix }) => [
+        ...routes.flatMap((route) => [
+          `${route.works ? "ok" : "no"}  ${route.name}: ${route.works ? "test render " : ""}${route.detail}`,
+          ...(route.driver ? [`    ${route.driver.renderer}`] : []),
+        ]),
+        driver ? `shadowgl will use ${routes.find(({ works }) => works)?.name}` : "no GL driver works",
+        ...(fix ? ['To fix it, run "shadowgl doctor --fix", which does:', `  ${fix}`] : []),
+      ]);
+    });
+}

@@ -1,0 +1,20 @@
+import type { Command } from "commander";
+import { showPath } from "../report/terminal.js";
+import { type CommonFlags, driverOption, finish, jsonOption } from "./shared.js";
+
+export function addInit(program: Command): void {
+  program
+    .command("init")
+    .description("write a starter scene, its goldens and a CI workflow; nothing is overwritten")
+    .argument("[folder]", "the project's folder", ".")
+    .addOption(driverOption())
+    .addOption(jsonOption())
+    .action(async (folder: string, flags: CommonFlags) => {
+      const { init } = await import("../harness/init.js");
+      finish(await init(folder, flags), flags, ({ created, kept }) => [
+        ...created.map((file) => `created ${showPath(file)}`),
+        ...kept.map((file) => `kept    ${showPath(file)} (already there)`),
+        `next: ${folder === "." ? "" : "in that folder, "}run "npx shadowgl test", and add out/ to .gitignore`,
+      ]);
+    });
+}

@@ -1,0 +1,108 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DRIVER_CHOICES, type DriverChoice, parseDriverChoice } from "../driver/routes.js";
+import { DEFAULTS } from "../harness/defaults.js";
+import type { CaseResult, RunResult } from "../harness/result.js";
+import { plain, plainLines } from "../report/text.js";
+
+export interface CommonFlags {
+  out: string;
+  set?: string[];
+  variant?: string;
+  driver?: DriverChoice;
+  jobs?: number;
+  timeout?: number;
+  json?: boolean;
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const commaList = (text: string): string[] => text.split(",");
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
+    return Number(text);
+  };
+}
+
+/** A share in 0..1, or a percentage with its sign. */
+export function share(text: string): number {
+  const value = text.endsWith("%") ? Number(text.slice(0, -1)) / 100 : Number(text);
+  if (!(value >= 0 && value <= 1) || !/\d/.test(text))
+    throw new InvalidArgumentError("Expected 0..1, or a percentage such as 0.1%.");
+  return value;
+}
+
+function seconds(text: string): number {
+  const [, number, unit] = /^(\d*\.?\d+)(ms|s|m)?$/.exec(text) ?? [];
+  if (number === undefined) throw new InvalidArgumentError("Expected seconds, or a time such as 500ms, 30s or 5m.");
+  return Number(number) * (unit === "ms" ? 0.001 : unit === "m" ? 60 : 1);
+}
+
+export const outOption = () => new Option("-o, --out <folder>", "where pictures and reports go").default(DEFAULTS.out);
+export const jsonOption = () => new Option("--json", "print one JSON object and nothing else");
+export const driverOption = () =>
+  new Option("--driver <name>", `${DRIVER_CHOICES.join(", ")} (default: auto)`).argParser((text) =>
+    parseDriverChoice(text),
+  );
+
+/** The flags of every command that runs scenes. */
+export function addBatchOptions(command: Command): Command {
+  return command
+    .addOption(outOption())
+    .option("--set <path=value>", "replace a value in the scenes, as in shadow.bias=0.005 (repeatable)", collect)
+    .option("--variant <name>", "only this variant")
+    .addOption(driverOption())
+    .option("--jobs <count>", "worker processes (default: what the batch pays for)", wholeNumber(1))
+    .option("--timeout <seconds>", `time allowed for one case; 0 for no limit (default: ${DEFAULTS.timeout})`, seconds)
+    .addOption(jsonOption());
+}
+
+const CLEAR_LINE = "\r\u001b[K";
+let showsProgress = false;
+
+function clearProgress(): void {
+  if (showsProgress) process.stderr.write(CLEAR_LINE);
+  showsProgress = false;
+}
+
+/** Progress, warnings and errors go to standard error. */
+export function note(text: string): void {
+  clearProgress();
+  process.stderr.write(`${plainLines(text)}\n`);
+}
+
+/** The flags as library options, with a progress bar on a terminal. */
+export function withProgress<Flags extends object>(flags: Flags) {
+  const onResult = ({ name }: CaseResult, done: number, total: number) => {
+    if (!process.stderr.isTTY || total < 2) return;
+    const bar = "█".repeat(Math.round((24 * done) / total)).padEnd(24, "░");
+    process.stderr.write(
+      CLEAR_LINE + `${bar} ${done}/${total} ${plain(name)}`.slice(0, (process.stderr.columns || 80) - 1),
+    );
+    showsProgress = true;
+  };
+  return { ...flags, onResult, onWait: note };
+}
+
+/** Prints a run's warnings and errors, each once, then its JSON or its `lines`, and sets the exit status. */
+export function finish<Run extends RunResult>(
+  run: Run,
+  { json }: { json?: boolean },
+  lines: (run: Run) => string[],
+): void {
+  clearProgress();
+  for (const warning of new Set(run.cases.flatMap(({ warnings }) => warnings))) note(`warning: ${warning}`);
+  const blamed = new Set<string>();
+  for (const { name, error } of run.cases) {
+    if (!error || blamed.has(error.message)) continue;
+    blamed.add(error.message);
+    note(`error: ${run.cases.length > 1 ? `${plain(name)}: ` : ""}${error.message}`);
+  }
+  const text = json ? [JSON.stringify(run, null, 2).replace(/[\u007f-\u009f]|#(?=#\[)/g, escapeUnit)] : lines(run);
+  if (text.length > 0) process.stdout.write(`${text.join("\n")}\n`);
+  process.exitCode = run.exitCode;
+}
+
+/** JSON.stringify lets through some characters that a terminal or a CI log would obey. */
+const escapeUnit = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;

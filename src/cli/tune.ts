@@ -1,0 +1,25 @@
+import { type Command, Option } from "commander";
+import { tuneLines } from "../report/terminal.js";
+import { addBatchOptions, type CommonFlags, collect, finish, note, share, withProgress } from "./shared.js";
+
+export function addTune(program: Command): void {
+  const command = program
+    .command("tune")
+    .description("search for the shadow settings with the least error")
+    .argument("<scene...>", "scene or model files, folders or globs; one setting is found for all their cases")
+    .addOption(
+      new Option("--for <engine>", "search only what this engine offers, in its own terms").choices([
+        "three",
+        "shadowgl",
+      ]),
+    )
+    .option("--search <what>", "parts such as constant,slope,cull, or PATH=VALUES as in a sweep (repeatable)", collect)
+    .option("--max-error <share>", "also find the smallest map with at most this error, such as 0.1%", share)
+    .option("--write <file>", "save a scene that extends the original with the tuned settings");
+
+  addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags) => {
+    const { tuneScenes } = await import("../harness/tune.js");
+    if (process.stderr.isTTY) note("searching…");
+    finish(await tuneScenes(scenes, withProgress(flags)), flags, tuneLines);
+  });
+}

@@ -1,0 +1,24 @@
+export const OUTPUTS = ["frame", "depth", "depth-raw", "projected", "mask", "truth", "errors"] as const;
+export type Output = (typeof OUTPUTS)[number];
+
+export const STRATEGIES = [
+  "none",
+  "constant",
+  "slope",
+  "normal",
+  "polygon-offset",
+  "receiver-plane",
+  "back-faces",
+  "auto",
+] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
+/** The library's defaults, which the CLI's flags show and share. */
+export const DEFAULTS = {
+  out: "out",
+  scenes: "scenes",
+  goldens: "goldens",
+  outputs: ["frame", "depth"] as Output[],
+  /** Seconds for one case. */
+  timeout: 300,
+};

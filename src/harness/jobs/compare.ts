@@ -1,0 +1,71 @@
+import { writePng } from "../../image/png-write.js";
+import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
+import type { CaseSpec } from "../../scene/file/cases.js";
+import type { Assignment } from "../../scene/file/overrides.js";
+import { resolveCase } from "../../scene/resolve.js";
+import { describeBias, withComparison } from "../../scene/shadow.js";
+import type { Scene } from "../../scene/types.js";
+import { diagnose } from "../../truth/diagnose.js";
+import { errorsImage } from "../../truth/errors-image.js";
+import { scoreMask } from "../../truth/score.js";
+import type { ComparedCase } from "../comparison.js";
+import type { Strategy } from "../defaults.js";
+import type { Workbench } from "../pool/protocol.js";
+import type { CaseResult } from "../result.js";
+import { presetFor } from "../strategies.js";
+import { withScene, writePictures } from "./case.js";
+
+/** One contestant on one scene. */
+export interface Entry {
+  /** With the swept values already in it. */
+  spec: CaseSpec;
+  strategy?: Strategy;
+  /** The swept values that must also override the strategy's own. */
+  overrides: Assignment[];
+}
+
+type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText">;
+
+function applyStrategy(scene: Scene, { spec, strategy, overrides }: Entry): Scene {
+  return strategy ? withComparison(scene, { ...spec.input.shadow, ...presetFor(strategy, scene) }, overrides) : scene;
+}
+
+export function compareCase({ entry, out }: { entry: Entry; out: string }, workbench: Workbench): Promise<Measured> {
+  return withScene(entry.spec, async (resolved) => {
+    const scene = applyStrategy(resolved, entry);
+    const { frame, mask, timeMs } = workbench.renderer().renderTimed(scene);
+    // The frame is compressed on another thread while this one scores.
+    const frameWritten = writePictures(out, scene.name, { frame });
+    frameWritten.catch(() => {});
+    const verdict = scoreMask(scene, mask);
+    const errorsWritten = writePictures(out, scene.name, { errors: errorsImage(frame, verdict) });
+    errorsWritten.catch(() => {});
+    const diagnosis = diagnose(scene, verdict);
+    const { bias, cull } = scene.shadow;
+    const files = { ...(await frameWritten), ...(await errorsWritten) };
+    return {
+      files,
+      score: verdict.score,
+      diagnosis,
+      timeMs,
+      settings: { bias, cull },
+      settingsText: describeBias(scene.shadow),
+    };
+  });
+}
+
+export function sheetCell(title: string, scene: Scene, workbench: Workbench): SheetCell {
+  const { frame, mask } = workbench.renderer().render(scene, ["frame", "mask"]);
+  return { title, detail: describeBias(scene.shadow), frame, verdict: scoreMask(scene, mask) };
+}
+
+/** Renders the chosen entries again, which is faster than decoding their files, and writes their contact sheet. */
+export async function drawSheet(
+  job: { heading: string; cells: { title: string; entry: Entry }[]; file: string },
+  workbench: Workbench,
+): Promise<void> {
+  const cells: SheetCell[] = [];
+  for (const { title, entry } of job.cells)
+    cells.push(sheetCell(title, applyStrategy(await resolveCase(entry.spec), entry), workbench));
+  await writePng(job.file, contactSheet(job.heading, cells));
+}

@@ -1,0 +1,40 @@
+import { readPng } from "../../image/png-read.js";
+import type { CaseSpec } from "../../scene/file/cases.js";
+import type { Output } from "../defaults.js";
+import { makePictures } from "../pictures.js";
+import type { Workbench } from "../pool/protocol.js";
+import type { CaseResult } from "../result.js";
+import { judge, withScene, writePictures } from "./case.js";
+
+export interface RenderJob {
+  spec: CaseSpec;
+  out: string;
+  outputs: Output[];
+  /** Score the case, and hold it to its `expect`. */
+  score?: boolean;
+  /** A PNG to score in place of our own mask. */
+  maskFile?: string;
+}
+
+export function renderCase(
+  { spec, out, outputs, score, maskFile }: RenderJob,
+  workbench: Workbench,
+): Promise<CaseResult> {
+  return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
+    const mask = maskFile === undefined ? undefined : await readPng(maskFile);
+    const { images, verdict } = await makePictures(workbench.renderer, scene, outputs, { score, mask });
+    const files = await writePictures(out, spec.name, images);
+    if (!verdict) return { files };
+
+    const { brokenBounds, ...judged } = await judge(scene, verdict, !mask);
+    // A scene's bounds are about its own settings, which another engine's mask does not use.
+    if (!score || mask || Object.keys(scene.expect).length === 0) return { files, ...judged };
+    return {
+      files,
+      ...judged,
+      brokenBounds,
+      messages: brokenBounds,
+      status: brokenBounds.length ? "failed" : "passed",
+    };
+  });
+}

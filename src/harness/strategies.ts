@@ -1,0 +1,50 @@
+import { significant } from "../math.js";
+import { depthPerWorldUnit, faceAt, project, texelWorldSize } from "../scene/frustum.js";
+import { DEPTH_PRECISION, filterRadius } from "../scene/sampling.js";
+import type { ShadowInput } from "../scene/schema.js";
+import type { Scene } from "../scene/types.js";
+import { SCORED, samplePoints, type Truth } from "../truth/truth.js";
+import type { Strategy } from "./defaults.js";
+
+/** One texel, at a typical receiver in view: its side in world units, and that same length in the map's 0..1 depth. */
+export interface TexelScale {
+  world: number;
+  depth: number;
+}
+
+export function texelScale(scene: Scene, truth?: Truth): TexelScale {
+  const { light, shadow } = scene;
+  const [face] = light.faces;
+  const distances = samplePoints(scene, 200, (state) => (state & SCORED) !== 0, truth).map(
+    (point) => project(faceAt(light, point), point)[2],
+  );
+  const distance = distances.sort((a, b) => a - b)[distances.length >> 1] ?? (face.near + face.far) / 2;
+  const world = texelWorldSize(face, shadow.mapSize, distance);
+  return { world, depth: world * depthPerWorldUnit(face, distance) };
+}
+
+/** A strategy's settings, sized by the scene's texel, filter and depth format so that each has a fair chance. */
+export function presetFor(strategy: Strategy, scene: Scene): Pick<ShadowInput, "bias" | "cull"> {
+  const texel = texelScale(scene);
+  const { step, error } = DEPTH_PRECISION[scene.shadow.depth];
+  // The farthest, in texels, that a sampled texel's centre can be from the point.
+  const reach = (0.5 + filterRadius(scene.shadow.filter)) * Math.SQRT2;
+  const rounding = significant(error + 0.1 * texel.depth);
+  const biases: Record<Strategy, ShadowInput["bias"]> = {
+    none: 0,
+    // Enough for a surface that leans 70° from the light.
+    constant: significant(error + 2.75 * reach * texel.depth),
+    slope: { constant: rounding, slope: significant(reach * texel.depth), max: significant(40 * reach * texel.depth) },
+    normal: { constant: rounding, normal: significant(reach * texel.world) },
+    "polygon-offset": { polygonOffset: [significant(reach * Math.SQRT2 * 1.1), Math.ceil(rounding / step)] },
+    "receiver-plane": {
+      receiverPlane: true,
+      constant: rounding,
+      slope: significant(0.25 * texel.depth),
+      max: significant(10 * texel.depth),
+    },
+    "back-faces": 0,
+    auto: "auto",
+  };
+  return { bias: biases[strategy], cull: strategy === "back-faces" ? "front" : "none" };
+}

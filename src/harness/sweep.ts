@@ -1,0 +1,48 @@
+import { InputError } from "../errors.js";
+import { checkLimit } from "../limits.js";
+import { significant } from "../math.js";
+import type { Json } from "../scene/file/json.js";
+import { parseValue, splitAssignment } from "../scene/file/overrides.js";
+
+export interface Sweep {
+  path: string;
+  values: Json[];
+}
+
+const RANGE = /^([-+]?[\d.]+?(?:e[-+]?\d+)?)\.\.([-+]?[\d.]+(?:e[-+]?\d+)?)(?::(\d+))?(?::(log|lin))?$/i;
+
+/** Reads `PATH=a,b,c`, `PATH=FROM..TO:COUNT` or `PATH=FROM..TO:COUNT:log`. Ranges can stand in a list. */
+export function parseSweep(text: string, flag = "--sweep", defaultCount = 10): Sweep {
+  const [path, list] = splitAssignment(text, flag);
+  const refuse = (reason: string) => new InputError(`${flag} ${text}: ${reason}`);
+  const values = splitList(list).flatMap((item): Json[] => {
+    if (item === "") throw refuse("a value is empty");
+    const range = RANGE.exec(item);
+    if (!range) {
+      if (/^[-+]?[\d.]+(e[-+]?\d+)?(\.\.|:)/i.test(item))
+        throw refuse("a range is FROM..TO:COUNT, or FROM..TO:COUNT:log");
+      return [parseValue(item)];
+    }
+    const [from, to, count] = [Number(range[1]), Number(range[2]), Number(range[3] ?? defaultCount)];
+    const isLog = range[4]?.toLowerCase() === "log";
+    checkLimit("cases", count, `the number of cases in ${flag} ${text}`);
+    if (!Number.isFinite(from + to) || count < 2)
+      throw refuse("a range needs two finite ends and a count of 2 or more");
+    if (isLog && !(from * to > 0)) throw refuse("a log range cannot touch or cross zero");
+    const at = (share: number) => (isLog ? from * (to / from) ** share : from + (to - from) * share);
+    return Array.from({ length: count }, (_, step) => significant(at(step / (count - 1)), isLog ? 6 : 10));
+  });
+  return { path, values: [...new Map(values.map((value) => [JSON.stringify(value), value])).values()] };
+}
+
+/** Splits at the commas that are outside brackets and quotes. */
+function splitList(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const [token] of text.matchAll(/"(?:\\.|[^"\\])*"|[\s\S]/g)) {
+    depth += token === "[" || token === "{" ? 1 : token === "]" || token === "}" ? -1 : 0;
+    if (token === "," && depth === 0) items.push("");
+    else items[items.length - 1] += token;
+  }
+  return items.map((item) => item.trim());
+}

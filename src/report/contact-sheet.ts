@@ -1,0 +1,131 @@
+import { Canvas, GLYPH, type Rectangle, type Rgb } from "../image/canvas.js";
+import type { Image } from "../image/image.js";
+import { formatPercent } from "../image/percent.js";
+import { errorsImage, FAULT_STYLES } from "../truth/errors-image.js";
+import type { Verdict } from "../truth/score.js";
+
+export interface SheetCell {
+  title: string;
+  /** The settings used. */
+  detail: string;
+  frame: Image;
+  verdict: Verdict;
+}
+
+const PAPER: Rgb = [24, 26, 31];
+const INK: Rgb = [240, 240, 240];
+const FAINT_INK: Rgb = [165, 170, 180];
+const GAP = 16;
+const LINE = GLYPH.height * 2;
+const PICTURE = { width: 400, height: 300 };
+const CELL = { width: PICTURE.width + 4 + PICTURE.height, height: PICTURE.height + 3 * LINE + 10 };
+/** The close-up's side is this share of the frame's shorter one. */
+const CLOSE_UP = 1 / 6;
+const BLOCKS = 4;
+
+/** One picture of several cases: each frame beside a close-up of its wrong pixels, taken where the cases differ most. */
+export function contactSheet(heading: string, cells: SheetCell[]): Image {
+  const columns = cells.length > 8 ? 3 : 2;
+  const top = GAP + 3 * LINE + GAP;
+  const rows = Math.ceil(cells.length / columns);
+  const canvas = new Canvas(columns * (CELL.width + GAP) + GAP, top + rows * (CELL.height + GAP), PAPER);
+  const room = canvas.image.width - 2 * GAP;
+  canvas.text(heading, GAP, GAP, INK, 2, room);
+  canvas.text(
+    "Left: the frame. Right: the white square enlarged, with pixels that disagree with ray-traced truth in colour.",
+    GAP,
+    GAP + LINE,
+    FAINT_INK,
+    2,
+    room,
+  );
+  let x = GAP;
+  for (const { name, color, meaning } of FAULT_STYLES) {
+    const label = `${name} = ${meaning}`;
+    canvas.fill({ x, y: GAP + 2 * LINE, width: 14, height: 14 }, color);
+    canvas.text(label, x + 22, GAP + 2 * LINE, color);
+    x += (label.length + 5) * GLYPH.width * 2;
+  }
+
+  const focus = whereCasesDiffer(cells);
+  for (const [index, cell] of cells.entries()) {
+    drawCell(
+      canvas,
+      cell,
+      focus,
+      GAP + (index % columns) * (CELL.width + GAP),
+      top + Math.floor(index / columns) * (CELL.height + GAP),
+    );
+  }
+  return canvas.image;
+}
+
+function drawCell(
+  canvas: Canvas,
+  { title, detail, frame, verdict }: SheetCell,
+  focus: { u: number; v: number },
+  x: number,
+  y: number,
+): void {
+  const { width, height } = frame;
+  const error = `error ${formatPercent(verdict.score.error)}`;
+  const errorWidth = error.length * GLYPH.width * 2;
+  canvas.text(title, x, y, INK, 2, CELL.width - errorWidth - GAP);
+  canvas.text(error, x + CELL.width - errorWidth, y, INK);
+
+  const zoom = Math.min(PICTURE.width / width, PICTURE.height / height);
+  const scaled = (length: number) => Math.max(1, Math.round(length * zoom));
+  const side = Math.ceil(Math.min(width, height) * CLOSE_UP);
+  const corner = (share: number, length: number) =>
+    Math.round(Math.min(Math.max(share * length - side / 2, 0), length - side));
+  const area: Rectangle = { x: corner(focus.u, width), y: corner(focus.v, height), width: side, height: side };
+  canvas.draw(frame, { x: 0, y: 0, width, height }, { x, y: y + LINE, width: scaled(width), height: scaled(height) });
+  canvas.outline(
+    { x: x + scaled(area.x), y: y + LINE + scaled(area.y), width: scaled(side), height: scaled(side) },
+    [255, 255, 255],
+  );
+  canvas.draw(errorsImage(frame, verdict, false), area, {
+    x: x + PICTURE.width + 4,
+    y: y + LINE,
+    width: PICTURE.height,
+    height: PICTURE.height,
+  });
+
+  const below = y + LINE + PICTURE.height + 6;
+  for (const [index, { name, color }] of FAULT_STYLES.entries()) {
+    canvas.text(`${name} ${formatPercent(verdict.score[name])}`, x + index * 220, below, color);
+  }
+  canvas.text(detail, x, below + LINE, FAINT_INK, detail.length * GLYPH.width * 2 > CELL.width ? 1 : 2, CELL.width);
+}
+
+/** The centre, as shares of the frame, of the close-up in which the most pairs of cases disagree. */
+function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
+  const { width, height } = cells[0].frame;
+  const alike = cells.filter(({ frame }) => frame.width === width && frame.height === height);
+  const wrong = new Uint8Array(width * height);
+  for (const { verdict } of alike) {
+    for (let pixel = 0; pixel < wrong.length; pixel++) if (verdict.faults[pixel]) wrong[pixel]++;
+  }
+
+  const block = Math.ceil((Math.min(width, height) * CLOSE_UP) / BLOCKS);
+  const [across, down] = [Math.ceil(width / block), Math.ceil(height / block)];
+  const sums = new Float64Array(across * down);
+  for (let pixel = 0; pixel < wrong.length; pixel++) {
+    if (wrong[pixel] === 0) continue;
+    // One case that is wrong everywhere must not drown out the places that tell the others apart.
+    const weight = wrong[pixel] ** 3 * (alike.length - wrong[pixel] + 0.01);
+    sums[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)] += weight;
+  }
+
+  let best = { sum: 0, u: 0.5, v: 0.5 };
+  for (let row = 0; row + BLOCKS <= down; row++) {
+    for (let column = 0; column + BLOCKS <= across; column++) {
+      let sum = 0;
+      for (let i = 0; i < BLOCKS ** 2; i++)
+        sum += sums[(row + Math.floor(i / BLOCKS)) * across + column + (i % BLOCKS)];
+      if (sum > best.sum)
+        best = { sum, u: ((column + BLOCKS / 2) * block) / width, v: ((row + BLOCKS / 2) * block) / height };
+    }
+  }
+  return best;
+}

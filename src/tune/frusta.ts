@@ -1,0 +1,93 @@
+import { dot, largest, subtract } from "../math.js";
+import type { Assignment } from "../scene/file/overrides.js";
+import { borderTexels } from "../scene/light.js";
+import type { Scene } from "../scene/types.js";
+import { SCORED, samplePoints } from "../truth/truth.js";
+import type { Trials } from "./trials.js";
+
+type Span = [low: number, high: number];
+
+/** Shares of the shadowed pixels to give up on each side, for finer texels over the rest. */
+const TRIMS = [0, 0.0003, 0.002];
+
+const union = (spans: Span[]): Span => [-largest(spans.map(([low]) => -low)), largest(spans.map(([, high]) => high))];
+
+/** Rounds outwards to about four digits of the span's length, for numbers that are fit to paste. */
+function roundOutwards([low, high]: Span, length = high - low): Span {
+  const step = 10 ** (Math.floor(Math.log10(length)) - 3);
+  return [Math.floor(low / step), Math.ceil(high / step)].map((steps) =>
+    Number((steps * step).toPrecision(12)),
+  ) as Span;
+}
+
+/**
+ * Frusta to try, each as values that hold for all the cases. The first is the tightest that loses no shadow in view.
+ * Extents that a scene gives are left alone. An engine that cannot fit gets every extent spelt out.
+ */
+export async function listFrusta(trials: Trials, base: Assignment[], searched: boolean): Promise<Assignment[][]> {
+  const scenes = await trials.scenes(base);
+  const isOpen = (key: "width" | "height" | "near" | "far") =>
+    trials.specs.every(({ input }) => input.light?.[key] === undefined);
+  const spellsOut = trials.engine === "three";
+
+  let frusta: Assignment[][] = [[]];
+  if (scenes.every(({ light }) => light.type === "directional") && (isOpen("width") || isOpen("height"))) {
+    const toValues = (perCase: Span[][]): Assignment[] => {
+      const given = trials.specs[0].input.light?.offset ?? [0, 0];
+      const sides = (["width", "height"] as const).map((key, axis) => {
+        const [low, high] = roundOutwards(union(perCase.map((spans) => spans[axis])));
+        const [size, centre] = [high - low, (low + high) / 2].map((value) => Number(value.toPrecision(12)));
+        return isOpen(key)
+          ? { values: [[`light.${key}`, size]] as Assignment[], centre }
+          : { values: [], centre: given[axis] };
+      });
+      return [...sides.flatMap(({ values }) => values), ["light.offset", sides.map(({ centre }) => centre)]];
+    };
+    const fitted = scenes.map(({ light: { faces } }): Span[] => [
+      [faces[0].minX, faces[0].maxX],
+      [faces[0].minY, faces[0].maxY],
+    ]);
+    const shadows = searched
+      ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
+      : [];
+    const tight = shadows.length ? TRIMS.map((trim) => toValues(shadows.map((shadow) => spansOf(shadow, trim)))) : [];
+    const loose = spellsOut ? toValues(fitted) : [];
+    // Over several cases, one tight rectangle for all is seldom better than each one's own fit.
+    frusta = scenes.length > 1 && !spellsOut ? [loose, ...tight] : [...tight, loose];
+  }
+  if (!spellsOut) return frusta;
+
+  const complete: Assignment[][] = [];
+  for (const sides of frusta) {
+    const faces = (await trials.scenes([...base, ...sides])).map(({ light }) => light.faces[0]);
+    const range = union(faces.map(({ near, far }) => [near, far]));
+    const [near] = roundOutwards(range, faces[0].perspective ? range[0] : undefined);
+    const depths = { near, far: roundOutwards(range)[1] };
+    complete.push([
+      ...sides,
+      ...(["near", "far"] as const).filter(isOpen).map((key): Assignment => [`light.${key}`, depths[key]]),
+    ]);
+  }
+  return complete;
+}
+
+/** Where the truly shadowed pixels lie across the light, each axis sorted. */
+function shadowCoordinates(scene: Scene, trials: Trials) {
+  const [{ origin, right, up }] = scene.light.faces;
+  const points = samplePoints(scene, Infinity, (state) => state === SCORED, trials.truthOf(scene));
+  const [x, y] = [right, up].map((axis) =>
+    Float64Array.from(points, (point) => dot(subtract(point, origin), axis)).sort(),
+  );
+  return { x, y, border: borderTexels(scene.shadow) / scene.shadow.mapSize };
+}
+
+function spansOf({ x, y, border }: ReturnType<typeof shadowCoordinates>, trim: number): Span[] {
+  const skipped = Math.floor(x.length * trim);
+  const spans = [x, y].map((values): Span => [values[skipped], values[values.length - 1 - skipped]]);
+  const longest = largest(spans.map(([low, high]) => high - low)) || 1e-6;
+  return spans.map(([low, high]) => {
+    // A shadow goes on for up to a pixel past its last pixel's centre.
+    const padding = Math.max(high - low, longest / 100) * (border + 0.002);
+    return [low - padding, high + padding];
+  });
+}

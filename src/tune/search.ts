@@ -1,0 +1,136 @@
+/** One dimension of the grid. */
+export interface Dimension {
+  size: number;
+  /** `ordered`: neighbouring values act alike. `choice`: they need not. `branch`: each needs a search of its own. */
+  kind: "ordered" | "choice" | "branch";
+  start: number;
+}
+
+/** An index into each dimension. */
+export type Point = number[];
+
+export interface Found {
+  point: Point;
+  cost: number;
+  /** For each ordered dimension: the indices between which, the others held, the cost stays good. */
+  ranges: ([low: number, high: number] | undefined)[];
+}
+
+/** A cost within this share of the best counts as good. */
+const GOOD_MARGIN = 0.025;
+
+/** Finds a low point of a grid by pattern search, asking for few of its costs and for none twice. It uses no randomness. */
+export class GridSearch {
+  private readonly costs = new Map<string, number>();
+  private readonly ordered: number[];
+
+  constructor(
+    private readonly dimensions: Dimension[],
+    private readonly measure: (point: Point) => Promise<number>,
+  ) {
+    this.ordered = dimensions.flatMap(({ kind }, axis) => (kind === "ordered" ? axis : []));
+  }
+
+  async run(): Promise<Found> {
+    // 1. Look roughly along each branch.
+    let starts: Point[] = [this.dimensions.map(({ start }) => start)];
+    for (const [axis, { kind }] of this.dimensions.entries()) {
+      if (kind === "branch") starts = starts.flatMap((start) => this.line(start, axis, Infinity));
+    }
+    const rough: Point[] = [];
+    for (const start of starts) rough.push(await this.descend(await this.scan(start), [4]));
+
+    // 2. Look closely at those that might still win.
+    const leader = await this.cost(await this.lowest(rough));
+    const close: Point[] = [];
+    for (const point of rough)
+      close.push((await this.cost(point)) <= leader * 2 ? await this.descend(point, [2, 1]) : point);
+    const best = await this.descend(await this.choose(await this.lowest(close)), [2, 1], true);
+
+    // 3. Move from the edge of the good region, where another GPU's rounding could tip it over, to its middle.
+    const limit = (await this.cost(best)) * (1 + GOOD_MARGIN);
+    let point = best;
+    for (const axis of [...this.ordered, ...this.ordered]) {
+      const [low, high] = await this.goodRange(point, axis, limit);
+      const middle = point.with(axis, Math.round((low + high) / 2));
+      if ((await this.cost(middle)) <= limit) point = middle;
+    }
+    const ranges: Found["ranges"] = [];
+    for (const axis of this.ordered) ranges[axis] = await this.goodRange(point, axis, limit);
+    return { point, cost: await this.cost(point), ranges };
+  }
+
+  private async cost(point: Point): Promise<number> {
+    const key = point.join();
+    if (!this.costs.has(key)) this.costs.set(key, await this.measure(point));
+    return this.costs.get(key) as number;
+  }
+
+  /** The first of the points with the least cost. */
+  private async lowest(points: Point[]): Promise<Point> {
+    let best = points[0];
+    for (const point of points) if ((await this.cost(point)) < (await this.cost(best))) best = point;
+    return best;
+  }
+
+  /** Up to `count` evenly spaced points along one axis through `point`. */
+  private line(point: Point, axis: number, count: number): Point[] {
+    const { size } = this.dimensions[axis];
+    const index = (step: number) => (size <= count ? step : Math.floor(((step + 0.5) * size) / count));
+    return Array.from({ length: Math.min(size, count) }, (_, step) => point.with(axis, index(step)));
+  }
+
+  /** A few points along the whole of each axis, to get off a plateau. */
+  private async scan(start: Point): Promise<Point> {
+    let point = start;
+    for (const axis of this.ordered)
+      point = await this.lowest([point, ...this.line(point, axis, this.dimensions[axis].size > 24 ? 5 : 3)]);
+    return point;
+  }
+
+  private async choose(start: Point): Promise<Point> {
+    let point = start;
+    for (const [axis, { kind }] of this.dimensions.entries()) {
+      if (kind === "choice") point = await this.lowest([point, ...this.line(point, axis, Infinity)]);
+    }
+    return point;
+  }
+
+  /** Steps downhill while it can, with each step size in turn. `trading` also swaps one part of a bias for another. */
+  private async descend(start: Point, steps: number[], trading = false): Promise<Point> {
+    const move = (from: Point, axis: number, by: number) =>
+      from.with(axis, Math.min(Math.max(from[axis] + by, 0), this.dimensions[axis].size - 1));
+    let point = start;
+    for (const step of steps) {
+      for (let before: Point | undefined; before !== point; ) {
+        before = point;
+        for (const axis of this.ordered) {
+          const stride = step > 1 ? step * Math.ceil(this.dimensions[axis].size / 48) : 1;
+          point = await this.lowest([point, move(point, axis, -stride), move(point, axis, stride)]);
+        }
+        if (before !== point || !trading) continue;
+        const from = point;
+        const trades = this.ordered.flatMap((up) =>
+          this.ordered.flatMap((down) => (up === down ? [] : [move(move(from, up, step), down, -2 * step)])),
+        );
+        point = await this.lowest([point, ...trades]);
+      }
+    }
+    return point;
+  }
+
+  /** Strides outwards, doubling, then bisects to each end. */
+  private async goodRange(point: Point, axis: number, limit: number): Promise<[number, number]> {
+    const end = async (direction: 1 | -1) => {
+      const room = direction > 0 ? this.dimensions[axis].size - 1 - point[axis] : point[axis];
+      let [good, bad] = [0, room + 1];
+      while (bad - good > 1) {
+        const next = bad > room ? Math.min(good * 2 + 1, room) : (good + bad) >> 1;
+        if ((await this.cost(point.with(axis, point[axis] + direction * next))) <= limit) good = next;
+        else bad = next;
+      }
+      return point[axis] + direction * good;
+    };
+    return [await end(-1), await end(1)];
+  }
+}

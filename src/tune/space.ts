@@ -1,0 +1,145 @@
+import { InputError } from "../errors.js";
+import { type TexelScale, texelScale } from "../harness/strategies.js";
+import { parseSweep } from "../harness/sweep.js";
+import { mean, significant } from "../math.js";
+import { validated } from "../scene/file/cases.js";
+import type { Json, JsonObject } from "../scene/file/json.js";
+import type { Assignment } from "../scene/file/overrides.js";
+import { filterRadius } from "../scene/sampling.js";
+import { suggestFrom } from "../suggest.js";
+import { listFrusta } from "./frusta.js";
+import type { Dimension, Point } from "./search.js";
+import type { Trials } from "./trials.js";
+
+/** One thing that is searched. */
+export interface Axis extends Dimension {
+  name: string;
+  /** Its value at an index. Biases are searched in texels, so theirs depend on the frustum. */
+  valueAt(index: number, texel: TexelScale): Json;
+  /** The part of the bias, or else the key path, that takes the value. */
+  part?: string;
+  path?: string;
+}
+
+/** All the settings that a tuning can choose from. */
+export interface Space {
+  axes: Axis[];
+  valuesAt(point: Point): Assignment[];
+  valueAt(point: Point, axis: number): Json;
+}
+
+const PARTS = {
+  shadowgl: ["constant", "slope", "normal", "receiverPlane", "cull", "frustum"],
+  three: ["bias", "normalBias", "shadowSide", "frustum"],
+};
+const OPTIONAL_PARTS = { shadowgl: ["polygonOffset"], three: [] };
+
+/** A slope bias is capped at the value that it has about one degree from grazing. */
+const STEEPEST_TANGENT = 50;
+
+const powersOfTwo = (from: number, to: number, step: number) =>
+  Array.from({ length: (to - from) / step + 1 }, (_, i) => 2 ** (from + i * step));
+const negated = (values: number[]) => values.map((value) => -value).reverse();
+
+function inTexels(
+  name: string,
+  part: string,
+  multiples: number[],
+  start: number,
+  scale: (texel: TexelScale) => number,
+): Axis {
+  const valueAt = (index: number, texel: TexelScale) => significant(multiples[index] * scale(texel));
+  return {
+    name,
+    part,
+    kind: "ordered",
+    size: multiples.length,
+    start: multiples.findIndex((each) => each >= start),
+    valueAt,
+  };
+}
+
+function listed(name: string, kind: Dimension["kind"], values: Json[], target: Pick<Axis, "part" | "path">): Axis {
+  return {
+    name,
+    kind,
+    size: values.length,
+    start: kind === "ordered" ? values.length >> 1 : 0,
+    valueAt: (index) => values[index],
+    ...target,
+  };
+}
+
+function builtInAxis(name: string, reach: number): Axis {
+  // A negative constant closes the leaks that back faces leave.
+  const constants = [...negated(powersOfTwo(-5, 3, 1)), 0, ...powersOfTwo(-6, 9, 0.5)];
+  const offsets = [0, ...powersOfTwo(-4, 4, 0.5)];
+  if (name === "constant" || name === "bias") return inTexels(name, "constant", constants, 0.25, ({ depth }) => depth);
+  if (name === "slope") return inTexels(name, name, offsets, reach / 2, ({ depth }) => depth);
+  if (name === "normal") return inTexels(name, name, offsets, reach / 2, ({ world }) => world);
+  // A negative one serves surfaces that are seen from the back.
+  if (name === "normalBias")
+    return inTexels(name, "vertexNormal", [...negated(powersOfTwo(-2, 2, 1)), ...offsets], reach, ({ world }) => world);
+  if (name === "polygonOffset") return inTexels(name, name, offsets, reach, () => 1);
+  if (name === "receiverPlane") return listed(name, "branch", [false, true], { part: name });
+  return listed(name, "branch", ["none", "back", "front"], { path: "shadow.cull" });
+}
+
+function userAxis(text: string, trials: Trials): Axis {
+  if (trials.engine === "three")
+    throw new InputError(`--search ${text}: with --for three, name some of ${PARTS.three.join(", ")}`);
+  const { path, values: typed } = parseSweep(text, "--search", 33);
+  const values = typed.map((value) => validated(trials.specs[0], [[path, value]], "--search")[0][1]);
+  if (!values.every((value) => typeof value === "number")) return listed(path, "branch", values, { path });
+  return listed(
+    path,
+    "ordered",
+    values.toSorted((a, b) => a - b),
+    { path },
+  );
+}
+
+/** @param search Names of built-in parts, and `PATH=VALUES` as in a sweep. Nothing means all the usual parts. */
+export async function buildSpace(trials: Trials, search: string[], base: Assignment[]): Promise<Space> {
+  const known = [...PARTS[trials.engine], ...OPTIONAL_PARTS[trials.engine]];
+  const typed = search.filter((text) => !text.includes("=")).flatMap((text) => text.split(","));
+  const names = (search.length ? typed : PARTS[trials.engine]).map((name) => {
+    const match = known.find((each) => each.toLowerCase() === name.trim().toLowerCase());
+    if (!match)
+      throw new InputError(`--search: unknown part "${name}".${suggestFrom(name, known)} Or give PATH=VALUES.`);
+    return match;
+  });
+
+  const frusta = await listFrusta(trials, base, names.includes("frustum"));
+  const texels: TexelScale[] = [];
+  for (const frustum of frusta) {
+    const scales = (await trials.scenes([...base, ...frustum])).map((scene) =>
+      texelScale(scene, trials.truthOf(scene)),
+    );
+    const typical = (key: keyof TexelScale) => Math.exp(mean(scales.map((scale) => Math.log(scale[key]))));
+    texels.push({ world: typical("world"), depth: typical("depth") });
+  }
+
+  const [{ shadow }] = await trials.scenes(base);
+  const axes = [
+    listed("frustum", "choice", [...frusta.keys()], {}),
+    ...[...new Set(names)]
+      .filter((name) => name !== "frustum")
+      .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter))),
+    ...search.filter((text) => text.includes("=")).map((text) => userAxis(text, trials)),
+  ];
+  const valueAt = (point: Point, axis: number) => axes[axis].valueAt(point[axis], texels[point[0]]);
+
+  const valuesAt = (point: Point): Assignment[] => {
+    const bias: JsonObject = {};
+    for (const [axis, { part }] of axes.entries()) {
+      const value = valueAt(point, axis);
+      if (part && value !== false) bias[part] = part === "polygonOffset" ? [value, 2] : value;
+    }
+    if (typeof bias.slope === "number") bias.max = significant(bias.slope * STEEPEST_TANGENT);
+    const setsBias = trials.engine === "three" || axes.some(({ part }) => part);
+    const paths = axes.flatMap(({ path }, axis): Assignment[] => (path ? [[path, valueAt(point, axis)]] : []));
+    return [...base, ...frusta[point[0]], ...(setsBias ? [["shadow.bias", bias] as Assignment] : []), ...paths];
+  };
+  return { axes, valuesAt, valueAt };
+}

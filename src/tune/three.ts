@@ -1,0 +1,78 @@
+import { add, addScaled, radians } from "../math.js";
+import type { Assignment } from "../scene/file/overrides.js";
+import { lookBasis, symmetricSides } from "../scene/frustum.js";
+import type { SceneInput } from "../scene/schema.js";
+import type { Scene } from "../scene/types.js";
+import type { ThreeSettings } from "./types.js";
+
+/** three.js names the faces that cast; we name the ones that do not. */
+const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;
+
+/** What to set in a scene so that it uses only what three.js has. Any soft filter stands for three.js's PCF. */
+export function threeConstraints({ shadow = {}, light = {} }: SceneInput): Assignment[] {
+  const { filter = "hard" } = shadow;
+  const keepsFilter = filter === "hard" || filter.type === "disk";
+  const changes: (Assignment | false)[] = [
+    (shadow.depth ?? "depth24") !== "depth24" && ["shadow.depth", "depth24"],
+    !keepsFilter && ["shadow.filter", { type: "disk" }],
+    shadow.shader !== undefined && ["shadow.shader", null],
+    (light.up !== undefined || light.from !== undefined) && ["light.up", [0, 1, 0]],
+  ];
+  return changes.filter((change) => change !== false);
+}
+
+/** What three.js does when it is told nothing, apart from the extents that the scene gives. */
+export function threeDefaults({ light = {} }: SceneInput, scene: Scene): Assignment[] {
+  const extents = { near: 0.5, far: 500, ...(scene.light.type === "directional" && { width: 10, height: 10 }) };
+  const isSingleSided = scene.meshes.every(({ material, name }) => material.side === "front" || name === "floor");
+  const depthGiven = light.near !== undefined || light.far !== undefined;
+  const left = Object.entries(extents).filter(
+    ([key]) => !(key in light) && !(depthGiven && (key === "near" || key === "far")),
+  );
+  return [
+    ["shadow.bias", 0],
+    ["shadow.cull", isSingleSided ? "front" : "none"],
+    ...left.map(([key, value]): Assignment => [`light.${key}`, value]),
+  ];
+}
+
+/** The scene with its map laid out to the texel as three.js lays it out. */
+export function withThreeFaces(scene: Scene): Scene {
+  const { light, shadow } = scene;
+  if (light.type === "point") {
+    // Its cube has no border, and its taps are spread over half as many texels.
+    if (shadow.filter.type === "disk")
+      return { ...scene, shadow: { ...shadow, filter: { type: "disk", radius: shadow.filter.radius / 2 } } };
+    return { ...scene, light: { ...light, faces: light.faces.map((face) => ({ ...face, ...symmetricSides(1) })) } };
+  }
+  if (light.direction[0] !== 0 || light.direction[2] !== 0) return scene;
+  // It tilts a camera that looks straight up or down, by 1e-4.
+  return {
+    ...scene,
+    light: { ...light, faces: [{ ...light.faces[0], ...lookBasis(addScaled(light.direction, [0, 0, 1], -1e-4)) }] },
+  };
+}
+
+export function toThreeSettings({ light, shadow, origin }: Scene): ThreeSettings {
+  const [{ minX, maxX, minY, maxY, near, far }] = light.faces;
+  const { constant = 0, vertexNormal = 0 } = shadow.bias === "auto" ? {} : shadow.bias;
+  const tidy = (value: number) => Number(value.toPrecision(12));
+  const sides = light.type === "directional" && {
+    left: tidy(minX),
+    right: tidy(maxX),
+    top: tidy(maxY),
+    bottom: tidy(minY),
+  };
+  const place = { type: light.type, position: add(light.position, origin), target: add(light.target, origin) };
+  return {
+    // three.js adds its bias to the receiver's depth, where we take it off.
+    bias: 0 - constant,
+    normalBias: vertexNormal,
+    shadowSide: SHADOW_SIDES[shadow.cull],
+    camera: { ...sides, near, far },
+    mapSize: shadow.mapSize,
+    type: shadow.filter.type === "hard" ? "BasicShadowMap" : "PCFShadowMap",
+    radius: shadow.filter.type === "disk" ? shadow.filter.radius : 1,
+    light: light.type === "spot" ? { ...place, angle: radians(light.fov) / 2 } : place,
+  };
+}

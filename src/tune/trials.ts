@@ -1,0 +1,61 @@
+import type { Renderer } from "../render/renderer.js";
+import { type CaseSpec, withValues } from "../scene/file/cases.js";
+import type { Assignment } from "../scene/file/overrides.js";
+import { resolveCase } from "../scene/resolve.js";
+import { isComparisonPath, withComparison } from "../scene/shadow.js";
+import type { Scene } from "../scene/types.js";
+import { countWrong } from "../truth/score.js";
+import { type Truth, traceTruth, truthKey } from "../truth/truth.js";
+import { threeConstraints, withThreeFaces } from "./three.js";
+import type { Engine } from "./types.js";
+
+/** The cases being tuned. It tries settings on all of them, resolving and tracing no case more often than it must. */
+export class Trials {
+  renders = 0;
+  private readonly resolved = new Map<string, { spec: CaseSpec; scene: Scene }[]>();
+  private readonly truths = new Map<string, Truth>();
+
+  constructor(
+    readonly specs: CaseSpec[],
+    readonly engine: Engine,
+    private readonly renderer: Renderer,
+  ) {}
+
+  /** Each case with the values set. */
+  async scenes(values: Assignment[]): Promise<Scene[]> {
+    const structural = values.filter(([path]) => !isComparisonPath(path));
+    const key = JSON.stringify(structural);
+    const cases = this.resolved.get(key) ?? [];
+    for (const original of cases.length ? [] : this.specs) {
+      const spec = withValues(
+        original,
+        [...(this.engine === "three" ? threeConstraints(original.input) : []), ...structural],
+        "--search",
+      );
+      cases.push({ spec, scene: await resolveCase(spec) });
+    }
+    this.resolved.set(key, cases);
+    const comparison = values.filter(([path]) => isComparisonPath(path));
+    return cases.map(({ spec, scene }) => withComparison(scene, spec.input.shadow ?? {}, comparison));
+  }
+
+  /** The scene as the engine would draw it. */
+  asDrawn(scene: Scene): Scene {
+    return this.engine === "three" ? withThreeFaces(scene) : scene;
+  }
+
+  truthOf(scene: Scene): Truth {
+    const key = truthKey(scene);
+    const truth = this.truths.get(key) ?? traceTruth(scene);
+    this.truths.set(key, truth);
+    return truth;
+  }
+
+  /** Each case's error with the values set. */
+  async errors(values: Assignment[]): Promise<number[]> {
+    return (await this.scenes(values)).map((scene) => {
+      this.renders++;
+      return countWrong(this.truthOf(scene), this.renderer.render(this.asDrawn(scene), ["mask"]).mask).error;
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import type { CaseResult, RunResult } from "../harness/result.js";
+import type { Vec3 } from "../math.js";
+import type { Json } from "../scene/file/json.js";
+import type { Score } from "../truth/score.js";
+
+export type Engine = "shadowgl" | "three";
+
+/** Settings in three.js's own names and signs. */
+export interface ThreeSettings {
+  bias: number;
+  normalBias: number;
+  shadowSide: "front" | "back" | "double";
+  /** Properties of `light.shadow.camera`. */
+  camera: Record<string, number>;
+  mapSize: number;
+  type: "BasicShadowMap" | "PCFShadowMap";
+  radius: number;
+  /** The light that the settings are for, in world space. Of several cases, the first one's. */
+  light: { type: string; position: Vec3; target: Vec3; angle?: number };
+}
+
+export interface TunedCase extends CaseResult {
+  /** The score before tuning; `score` is the one after. */
+  before: Score;
+}
+
+/** The values between which a setting is as good as the chosen one, the others held. */
+export interface GoodRange {
+  name: string;
+  value: number;
+  low: number;
+  high: number;
+}
+
+export interface Tuning {
+  /** What to set in the scenes, by key path. */
+  settings: Record<string, Json>;
+  ranges: GoodRange[];
+  /** The name of the case with the most error after tuning. */
+  worst: string;
+  /** The largest error of any case, before and after. */
+  errorBefore: number;
+  errorAfter: number;
+  /** Set when the scene's own bias beat all that were searched and so stays: the best of those, and its error. */
+  runnerUp?: { settings: Record<string, Json>; error: number };
+  /** With `maxError`: the smallest map that is enough, or `null` if none is. */
+  mapSize?: number | null;
+  /** Renders made, and how many trying the whole grid would take. */
+  renders: number;
+  gridRenders: number;
+  /** The worst case's scores as one setting varies. */
+  tradeOff: { name: string; points: { value: number; score: Score }[] }[];
+  picture: string;
+}
+
+export interface TuneOutcome {
+  cases: TunedCase[];
+  tuning: Tuning;
+  three?: ThreeSettings;
+  /** What three.js should score with those settings, in the worst case. */
+  predicted?: Score;
+}
+
+export interface TuneResult extends RunResult<TunedCase>, TuneOutcome {
+  /** JavaScript that applies `three`. */
+  snippet?: string;
+  report: string;
+  /** The scene file that was written. */
+  written?: string;
+}

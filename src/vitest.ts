@@ -1,0 +1,126 @@
+import path from "node:path";
+import { expect, test } from "vitest";
+import { type ListedCase, listCases, runCases } from "./harness/batch.js";
+import { DEFAULTS } from "./harness/defaults.js";
+import { checkBounds } from "./harness/jobs/case.js";
+import { Pool } from "./harness/pool/pool.js";
+import { type CaseResult, isFailure } from "./harness/result.js";
+import { parseShard, type TestOptions, takeShard, testCases } from "./harness/test.js";
+import { failureLines } from "./report/terminal.js";
+import { plainLines } from "./report/text.js";
+import { validate } from "./scene/file/validate.js";
+import { caseSchema, type SceneInput } from "./scene/schema.js";
+
+export type MatcherOptions = Pick<TestOptions, "goldens" | "out" | "set" | "variant" | "driver" | "timeout">;
+export type ScoreBounds = NonNullable<SceneInput["expect"]>;
+
+declare module "vitest" {
+  // biome-ignore lint/suspicious/noExplicitAny: the parameter must be declared exactly as vitest declares it.
+  interface Matchers<T = any> {
+    /** Every case of the scene file, folder or glob matches its goldens and its `expect` bounds. */
+    toMatchGolden(options?: MatcherOptions): Promise<void>;
+    /** Every case scores within the bounds, such as `{ acne: { max: 0.001 } }`. */
+    toScoreWithin(bounds: ScoreBounds, options?: MatcherOptions): Promise<void>;
+  }
+}
+
+/** The part of vitest's snapshot state that holds its `-u` and CI conventions, and its counts. */
+interface SnapshotState {
+  _updateSnapshot?: "all" | "new" | "none";
+  snapshotUpdateState?: "all" | "new" | "none";
+}
+
+const pools = new Map<string, Pool>();
+let queue: Promise<unknown> = Promise.resolve();
+
+/** Runs `work` on a worker that the file's tests share, one at a time. Being a process, it suits any vitest pool. */
+function withPool<T>({ driver, timeout }: MatcherOptions, work: (pool: Pool) => Promise<T>): Promise<T> {
+  const key = `${driver} ${timeout}`;
+  const result = queue.then(() => {
+    const pool = pools.get(key) ?? new Pool({ driver, timeout, jobs: 1 });
+    pools.set(key, pool);
+    return work(pool);
+  });
+  queue = result.catch(() => {});
+  return result;
+}
+
+function casesOf(received: unknown, options: MatcherOptions): Promise<ListedCase[]> {
+  if (typeof received !== "string") throw new TypeError("expected the path of a scene, a folder or a glob");
+  return listCases(received, options);
+}
+
+function describeFailures(results: CaseResult[]): string {
+  return plainLines(
+    results
+      .filter(isFailure)
+      .flatMap((result) => [`${result.name}: ${result.status}`, ...failureLines(result).map((line) => `  ${line}`)])
+      .join("\n"),
+  );
+}
+
+/** As with snapshots: `-u` writes what is missing or failing, a local run what is missing, and CI nothing. */
+async function matchGoldens(cases: ListedCase[], options: MatcherOptions, state: unknown): Promise<string> {
+  const { snapshotUpdateState, _updateSnapshot } = (state ?? {}) as SnapshotState;
+  const mode = snapshotUpdateState ?? _updateSnapshot;
+  const update = mode === "all" || (mode === "new" && "missing");
+  const out = options.out ?? path.join(DEFAULTS.out, "vitest");
+  const results = await withPool(options, (pool) => testCases(cases, pool, { ...options, out, update }));
+  const hint = results.some(({ changed }) => changed?.length)
+    ? "\nIf the new pictures are right, run vitest with -u."
+    : "";
+  return describeFailures(results) + hint;
+}
+
+expect.extend({
+  async toMatchGolden(received: unknown, options: MatcherOptions = {}) {
+    if (this.isNot) throw new Error("toMatchGolden cannot be used with .not");
+    const failures = await matchGoldens(await casesOf(received, options), options, this.snapshotState);
+    return { pass: failures === "", message: () => failures };
+  },
+
+  async toScoreWithin(received: unknown, bounds: ScoreBounds, options: MatcherOptions = {}) {
+    const checked = validate(caseSchema.shape.expect, bounds) ?? {};
+    if (Object.keys(checked).length === 0) throw new TypeError("expected bounds, such as { acne: { max: 0.001 } }");
+    const cases = await casesOf(received, options);
+    const out = path.resolve(options.out ?? path.join(DEFAULTS.out, "vitest"));
+    const scored = await withPool(options, (pool) =>
+      runCases(
+        cases,
+        pool,
+        options,
+        () => true,
+        (spec, run) => run("render", { spec, out, outputs: ["errors"], score: true }),
+      ),
+    );
+    const results = scored.map((result): CaseResult => {
+      // Thrown, so that `.not` does not pass on a scene that never rendered.
+      if (!result.score) throw new Error(plainLines(result.messages.join("\n")));
+      const messages = checkBounds(checked, result.score);
+      return { ...result, messages, status: messages.length ? "failed" : "passed" };
+    });
+    const failures = describeFailures(results);
+    return { pass: failures === "", message: () => failures || `expected ${received} to score outside the bounds` };
+  },
+});
+
+/**
+ * Declares one test for each case in a folder, file or glob: `await testGoldens("scenes")`.
+ * vitest's `--shard` deals out whole test files, so to spread one folder over several files, give each a `shard`.
+ */
+export async function testGoldens(
+  patterns: string | readonly string[],
+  options: MatcherOptions & { shard?: string } = {},
+): Promise<void> {
+  const cases = takeShard(
+    await listCases(patterns, options),
+    options.shard === undefined ? undefined : parseShard(options.shard),
+  );
+  for (const item of cases) {
+    // The worker enforces the time limit, and can stop a case where vitest cannot.
+    test(plainLines(item.name), { timeout: 0 }, async (context) => {
+      const failures = await matchGoldens([item], options, expect.getState().snapshotState);
+      context.expect(failures === "", failures).toBe(true);
+    });
+  }
+}
