@@ -29,7 +29,11 @@ function installSystemPackages(forTests) {
     /^Status: .* installed$/m.test(spawnSync("dpkg-query", ["--status", name], { encoding: "utf8" }).stdout);
   const vulkan = ["libvulkan1", "mesa-vulkan-drivers", "libx11-6", "libxext6"];
   const x11 = ["xvfb", "libgl1", "libgl1-mesa-dri"];
-  const drivers = forTests ? [...vulkan, ...x11] : x11.every(isInstalled) ? [] : vulkan;
+  const drivers = forTests
+    ? [...vulkan, ...x11, "libegl1", "libegl-mesa0", "libgles2"]
+    : x11.every(isInstalled)
+      ? []
+      : vulkan;
   const compilers = existsSync("node_modules/gl/build/Release/webgl.node") ? [] : ["g++", "make", "python3"];
   const missing = [
     ...drivers.filter((name) => !isInstalled(name)),

@@ -1,7 +1,6 @@
 import { identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
 import { geometryKey } from "../scene/geometry/key.js";
-import { DEPTH_PRECISION } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import { drawHelpers } from "./helpers.js";
 import { bindMapTarget, drawCamera, drawDepth, type Pass } from "./passes.js";
@@ -15,13 +14,11 @@ export type RenderedOutput = "frame" | "depth" | "depth-raw" | "projected" | "ma
 /** Runs the two-pass shadow pipeline on one WebGL2 context. */
 export class Renderer {
   private readonly resources: Resources;
-  private readonly subpixelBits: number;
   /** Describes what the shadow map holds now. */
   private mapContent = "";
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.resources = new Resources(gl);
-    this.subpixelBits = gl.getParameter(gl.SUBPIXEL_BITS) || 4;
   }
 
   /** Draws the scene and reads back the wanted outputs. Throws on any GL error. */
@@ -52,8 +49,7 @@ export class Renderer {
 
   private draw(scene: Scene, wanted: Set<RenderedOutput>): Partial<Record<RenderedOutput, Image>> {
     const { resources } = this;
-    const rounding = { subpixelBits: this.subpixelBits, depthError: DEPTH_PRECISION[scene.shadow.depth].error };
-    const pass = { resources, scene, uniforms: sceneUniforms(scene, rounding) };
+    const pass = { resources, scene, uniforms: sceneUniforms(scene) };
     if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
 
     const map = this.updateMap(pass);

@@ -5,17 +5,14 @@ import type { Scene } from "../scene/types.js";
 import type { Uniforms } from "./program.js";
 import { UNIT } from "./resources.js";
 
-/** What the driver and the encoding get wrong, which `auto` bias allows for. */
-export interface Rounding {
-  subpixelBits: number;
-  depthError: number;
-}
+/** Mesa and current GPUs snap a vertex to 1/256 of a pixel. SUBPIXEL_BITS is no guide: ANGLE on OpenGL always says 4. */
+const VERTEX_SNAP = 2 ** -8;
 
 const prefixed = (prefix: string, values: object): Uniforms =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
 
 /** The uniforms that are the same for every mesh and pass. */
-export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene, rounding: Rounding): Uniforms {
+export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene): Uniforms {
   const [face] = light.faces;
   const bias = shadow.bias === "auto" ? {} : shadow.bias;
   const [factor, units] = bias.polygonOffset ?? [0, 0];
@@ -32,8 +29,8 @@ export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene,
     u_mapOrigin: face.perspective ? face.origin : unproject(face, 0, 0, face.near),
     u_mapExtent: [face.maxX - face.minX, face.maxY - face.minY],
     u_polygonOffset: [factor, units * DEPTH_PRECISION[shadow.depth].step],
-    u_depthError: rounding.depthError,
-    u_snapError: 2 * 2 ** -rounding.subpixelBits,
+    u_depthError: DEPTH_PRECISION[shadow.depth].error,
+    u_snapError: 2 * VERTEX_SNAP,
     u_positionError: boxMagnitude(bounds) * 2 ** -22,
     u_lightPosition: light.position,
     u_lightRight: face.right,

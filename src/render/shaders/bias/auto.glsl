@@ -7,6 +7,15 @@
 uniform float u_snapError;
 uniform float u_positionError;
 
+// How much too near the map can read at a depth. An encoding whose error varies says so itself.
+#ifndef DEPTH_ERROR
+#define DEPTH_ERROR(depth) u_depthError
+#endif
+
+// A gap of up to this many times the receiver's own rise is the receiver, curling over itself.
+const float CURL = 6.0;
+
+float g_depthError;
 float g_roundingMargin;
 float g_texelDepth;
 float g_centreGap;
@@ -16,7 +25,8 @@ void moveReceiver(inout Receiver r) {}
 
 // How far in front of the receiver's plane the stored surface is.
 float gapAt(Receiver r, ivec2 texel) {
-  return min(planeDepth(r, texel), 1.0) - mapDepth(texel);
+  float stored = mapDepth(texel);
+  return stored < 1.0 ? planeDepth(r, texel) - stored : -1.0;
 }
 
 // How fast the gap grows along one axis, from those neighbours that also lie in front of the plane.
@@ -30,14 +40,19 @@ float gapSlope(Receiver r, ivec2 texel, float gap, ivec2 axis) {
   bool hasBefore = before > g_roundingMargin;
   bool hasAfter = after > g_roundingMargin;
   float slope = hasBefore ? (hasAfter ? smaller : rise) : (hasAfter ? nextRise : 0.0);
-  return sign(slope) * max(abs(slope) - 2.0 * u_depthError, 0.0);
+  return sign(slope) * max(abs(slope) - 2.0 * g_depthError, 0.0);
+}
+
+// How far rounding can move the stored depth of a surface with this slope.
+float roundingAt(Receiver r, vec2 slope) {
+  vec2 sidewaysInTexels = u_snapError + u_positionError / r.texelWorldSize;
+  return g_depthError + 4e-7 + u_positionError * r.depthPerUnit + dot(abs(slope), sidewaysInTexels);
 }
 
 void prepareBias(Receiver r) {
-  float planeSlope = abs(r.depthSlope.x) + abs(r.depthSlope.y);
-  float cosine = max(dot(r.faceNormal, r.toLight), 1e-4);
+  g_depthError = DEPTH_ERROR(r.mapPosition.z);
   g_texelDepth = max(r.texelWorldSize.x, r.texelWorldSize.y) * r.depthPerUnit;
-  g_roundingMargin = u_depthError + 4e-7 + planeSlope * u_snapError + u_positionError * r.depthPerUnit / cosine;
+  g_roundingMargin = roundingAt(r, r.depthSlope);
 
   // 1. Find the surface that may shadow the point: in its own texel, else in the three others around it.
   vec2 point = r.mapPosition.xy * u_mapSize;
@@ -59,20 +74,22 @@ void prepareBias(Receiver r) {
   g_centreGap = gap + dot(slope, point - vec2(texel) - 0.5);
 
   // 3. A neighbour counts only if it comes down to the receiver before the centre. Else it is a silhouette.
-  bool meetsReceiver = gap + dot(slope, vec2(centre - texel)) <= 2.0 * g_roundingMargin;
+  vec2 toCentre = vec2(centre - texel);
+  bool meetsReceiver = gap + dot(slope, toCentre) <= 2.0 * g_roundingMargin || gap < -CURL * dot(r.depthSlope, toCentre);
 
   // 4. A surface nearly parallel to the receiver may be its own curve, in facets too small for the map to show.
-  float texelRise = planeSlope + g_texelDepth;
-  float curveMargin = max(0.25 * texelRise + min(u_depthError, texelRise) - 0.5 * length(slope), 0.0);
-  bool covered = min(gap, g_centreGap) > g_roundingMargin + curveMargin;
+  float texelRise = abs(r.depthSlope.x) + abs(r.depthSlope.y) + g_texelDepth;
+  float curveMargin = max(0.25 * texelRise + min(g_depthError, texelRise) - 0.5 * length(slope), 0.0);
+  bool covered = min(gap - g_roundingMargin, g_centreGap - roundingAt(r, r.depthSlope - slope)) > curveMargin;
   g_centreLit = !(covered && (centreCovered || meetsReceiver));
 }
 
 float biasedTest(Receiver r, ivec2 texel) {
   // A surface within this cone around the receiver touches it, and a filter must not blur across the contact.
-  vec2 offset = vec2(texel - texelAt(r.mapPosition.xy));
-  float contact = abs(dot(r.depthSlope, offset)) + 3.0 * length(offset) * g_texelDepth;
+  vec2 offset = vec2(texel) + 0.5 - r.mapPosition.xy * u_mapSize;
+  float rise = dot(r.depthSlope, offset);
+  float contact = abs(rise) + 3.0 * length(offset) * g_texelDepth;
   float gap = gapAt(r, texel) - g_roundingMargin;
-  bool lit = g_centreLit ? gap <= contact : gap <= 0.0 && g_centreGap > contact;
-  return float(offset == vec2(0.0) ? g_centreLit : lit);
+  bool lit = g_centreLit ? gap <= contact : gap <= 0.0 && g_centreGap > max(contact, -CURL * rise);
+  return float(texel == texelAt(r.mapPosition.xy) ? g_centreLit : lit);
 }

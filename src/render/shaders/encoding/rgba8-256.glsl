@@ -1,5 +1,8 @@
 // The textbook packing, kept with its flaw: it makes digits of n/256, and a channel stores n/255.
 
+// The first digit reads too near only past the middle of the range, and less so towards the end.
+#define DEPTH_ERROR(depth) (2e-5 + step(0.49, depth) * (1.004 - (depth)) / 255.0)
+
 const vec4 DIGIT_WEIGHTS = vec4(1.0, 256.0, 65536.0, 16777216.0);
 
 vec4 encodeDepth(float depth) {
