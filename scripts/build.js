@@ -7,31 +7,58 @@ import { esbuildPlugin } from "./embedded.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const BUNDLED = ["commander", "fastest-levenshtein", "gl-matrix", "jsonc-parser", "oled-font-5x7", "pixelmatch", "zod"];
+const BUNDLED = [
+  "commander",
+  "earcut",
+  "fastest-levenshtein",
+  "gl-matrix",
+  "jsonc-parser",
+  "oled-font-5x7",
+  "pixelmatch",
+  "zod",
+];
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 const common = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
   outdir: "dist",
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
   plugins: [esbuildPlugin],
-  // commander is CommonJS, and requires Node's own modules.
-  banner: {
-    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
-  },
 };
 
+// zod is half of each program's text, and neither needs it before its worker has started.
+const separateZod = {
+  name: "separate-zod",
+  setup: (builder) => builder.onResolve({ filter: /^zod$/ }, () => ({ path: "./zod.cjs", external: true })),
+};
+const zodUsers = ["src/scene/schema.ts", "src/scene/file/validate.ts"].map((file) => readFileSync(file, "utf8"));
+const zodNames = new Set(zodUsers.join().match(/(?<=\bz\s*\.)\w+(?=\()/g));
+
 rmSync("dist", { recursive: true, force: true });
-// Built apart, so that each program's start-up code is not cut into pieces to share with the others.
 await Promise.all([
-  build({ ...common, entryPoints: { cli: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" }),
-  build({ ...common, entryPoints: { worker: "src/harness/pool/worker-main.ts" }, chunkNames: "worker-[name]-[hash]" }),
-  build({ ...common, entryPoints: ["src/index.ts", "src/vitest.ts"], chunkNames: "library-[name]-[hash]" }),
+  // The two programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
+  build({
+    ...common,
+    entryPoints: { cli: "src/cli/main.ts", worker: "src/harness/pool/worker-main.ts" },
+    plugins: [esbuildPlugin, separateZod],
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
+  build({
+    ...common,
+    stdin: { contents: `export { ${[...zodNames]} } from "zod";`, resolveDir: "." },
+    format: "cjs",
+    outdir: undefined,
+    outfile: "dist/zod.cjs",
+  }),
+  build({ ...common, entryPoints: ["src/index.ts", "src/vitest.ts"], format: "esm", splitting: true }),
 ]);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
 

@@ -41,9 +41,7 @@ process.stdout.on("error", (error) => {
   process.exitCode = EXIT.machineFault;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   // Commander has printed its own message, or the help.
   const isUsage = error instanceof CommanderError;
   const fault = isUsage ? { message: error.message, exitCode: error.exitCode && EXIT.badInput } : toFault(error);
@@ -54,4 +52,4 @@ try {
     );
   }
   process.exitCode = fault.exitCode;
-}
+});

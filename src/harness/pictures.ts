@@ -9,19 +9,21 @@ export async function makePictures<Wanted extends Output>(
   getRenderer: () => Renderer | Promise<Renderer>,
   scene: Scene,
   outputs: readonly Wanted[],
-  scoring: { score?: boolean; mask?: Image } = {},
+  options: { score?: boolean; mask?: Image; onDepth?(depth: Image): void } = {},
 ): Promise<{ images: Record<Wanted, Image>; verdict?: Verdict }> {
   const wanted = new Set<Output>(outputs);
-  const scored = scoring.score || wanted.has("errors");
+  const scored = options.score || wanted.has("errors");
   const drawn = new Set(
     [...wanted].filter((output): output is RenderedOutput => output !== "truth" && output !== "errors"),
   );
   if (scored) drawn.add("mask");
-  if (scoring.mask) drawn.delete("mask");
+  if (options.mask) drawn.delete("mask");
   else if (wanted.has("errors")) drawn.add("frame");
 
-  const images: Partial<Record<Output, Image>> = drawn.size ? (await getRenderer()).render(scene, [...drawn]) : {};
-  const mask = (scoring.mask ?? images.mask) as Image;
+  const images: Partial<Record<Output, Image>> = drawn.size
+    ? (await getRenderer()).render(scene, [...drawn], options.onDepth)
+    : {};
+  const mask = (options.mask ?? images.mask) as Image;
   let verdict: Verdict | undefined;
   if (scored || wanted.has("truth")) {
     const { errorsImage, scoreMask, truthImage } = await import("../truth/index.js");

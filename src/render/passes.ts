@@ -1,7 +1,7 @@
 import { scale } from "../math.js";
 import { sceneToClip } from "../scene/frustum.js";
 import { isCutOut, type Scene, type Shadow } from "../scene/types.js";
-import type { Uniforms } from "./program.js";
+import type { Program, Uniforms } from "./program.js";
 import type { Resources } from "./resources.js";
 import type { Target } from "./target.js";
 
@@ -60,25 +60,36 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
   }
 }
 
-/** The second pass: the scene as the camera sees it, shaded or with the map projected on it. */
-export function drawCamera({ resources, scene, uniforms }: Pass, map: Target, view: "shaded" | "projected"): Target {
-  const { gl } = resources;
-  const target = resources.bindTarget("frame", scene.width, scene.height, "rgba8");
-  // Rounded here, because drivers round a clear colour differently.
-  clear(gl, [...scene.background.map((value) => Math.round(value * 255) / 255), 0]);
-  resources.bindShadowMap(map);
-  const u_sceneToClip = sceneToClip(scene.camera);
+type CameraView = "shaded" | "projected";
+
+/** The program for each mesh in the camera pass. */
+export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Program[] {
   // One program for all meshes where it can be: building one takes longer than drawing a frame.
   const SPECULAR = scene.meshes.some(({ material }) => material.shading === "blinn-phong");
-
-  for (const { triangles, material, receiveShadow } of scene.meshes) {
+  return scene.meshes.map(({ material }) => {
     const defines = {
       CAMERA_PASS: true,
       PROJECTED: view === "projected",
       TEXTURED: material.texture !== undefined,
       SPECULAR,
     };
-    resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "camera.frag"], defines }).use(uniforms, {
+    return resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "camera.frag"], defines });
+  });
+}
+
+/** The second pass: the scene as the camera sees it, shaded or with the map projected on it. */
+export function drawCamera(pass: Pass, map: Target, view: CameraView): Target {
+  const { resources, scene, uniforms } = pass;
+  const { gl } = resources;
+  const target = resources.bindTarget("frame", scene.width, scene.height, "rgba8");
+  // Rounded here, because drivers round a clear colour differently.
+  clear(gl, [...scene.background.map((value) => Math.round(value * 255) / 255), 0]);
+  resources.bindShadowMap(map);
+  const u_sceneToClip = sceneToClip(scene.camera);
+  const programs = cameraPrograms(pass, view);
+
+  for (const [index, { triangles, material, receiveShadow }] of scene.meshes.entries()) {
+    programs[index].use(uniforms, {
       u_sceneToClip,
       u_color: material.color,
       u_specular: scale(material.specular, material.shading === "blinn-phong" ? 1 : 0),

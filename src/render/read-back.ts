@@ -37,29 +37,34 @@ export function maskOf(pixels: Uint8Array, { width, height }: Target): Image {
   return mask;
 }
 
-function copyMap({ resources, scene, uniforms }: Pass, map: Target, width: number, RAW?: string): Uint8Array {
-  const target = resources.bindTarget("copy", width, map.height, "flat");
+function copyMap({ resources, scene, uniforms }: Pass, map: Target, width: number, RAW?: string): Target {
+  const target = resources.bindTarget("copy", width, map.height, RAW ? "bytes" : "words");
   resources.bindShadowMap(map);
   resources.gl.colorMask(true, true, true, true);
   resources.program(scene, { vertex: "screen.vert", fragment: ["map-view.frag"], defines: { RAW } }).use(uniforms);
   resources.drawOnScreen();
-  return resources.read(target, new Uint8Array(width * map.height * 4));
+  return target;
 }
 
-/** The map as 16-bit grey, linear from near to far. */
-export function readDepth(pass: Pass, map: Target): Image {
+/** The map as 16-bit grey, linear from near to far. `meanwhile` runs while the driver draws it. */
+export function readDepth(pass: Pass, map: Target, meanwhile: () => void): Image {
+  const { gl } = pass.resources;
   const { width, height } = map;
-  const data = copyMap(pass, map, Math.ceil(width / 2));
-  // An odd width leaves a spare texel at the end of each row.
-  for (let y = 1; width % 2 === 1 && y < height; y++)
-    data.copyWithin(y * width * 2, y * (width + 1) * 2, (y + 1) * (width + 1) * 2);
+  const target = copyMap(pass, map, Math.ceil(width / 8));
+  gl.flush();
+  meanwhile();
+  const words = new Uint32Array(target.width * height * 4);
+  gl.readPixels(0, 0, target.width, height, gl.RGBA_INTEGER, gl.UNSIGNED_INT, words);
+  // A width that is no multiple of eight leaves spare texels at the end of each row.
+  const [data, stride] = [new Uint8Array(words.buffer), target.width * 16];
+  for (let y = 1; stride > width * 2 && y < height; y++) data.copyWithin(y * width * 2, y * stride, (y + 1) * stride);
   return { width, height, channels: 1, bits: 16, data: data.subarray(0, width * height * 2) };
 }
 
 /** The map's bytes as stored. */
 export function readRawDepth(pass: Pass, map: Target): Image {
   const { bytes, channels, bits = 8 } = RAW_LAYOUTS[pass.scene.shadow.depth] ?? { bytes: "stored", channels: 4 };
-  const rgba = copyMap(pass, map, map.width, bytes);
+  const rgba = pass.resources.read(copyMap(pass, map, map.width, bytes));
   const image = createImage(map.width, map.height, channels, bits);
   const size = (channels * bits) / 8;
   for (let i = 0; i < image.data.length; i++) image.data[i] = rgba[Math.floor(i / size) * 4 + (i % size)];
@@ -68,11 +73,11 @@ export function readRawDepth(pass: Pass, map: Target): Image {
 
 /** The most by which the user's encoding, stored in 8-bit channels, misses a depth. */
 export function measureEncodingError({ resources, scene, uniforms }: Pass): number {
-  const target = resources.bindTarget("measure", 256, 1, "flat");
+  const target = resources.bindTarget("measure", 256, 1, "bytes");
   resources.gl.colorMask(true, true, true, true);
   resources.program(scene, { vertex: "screen.vert", fragment: ["encoding-error.frag"], defines: {} }).use(uniforms);
   resources.drawOnScreen();
   // The last pixel is left out: many packings wrap around at a depth of 1.
-  const exponent = Math.min(...resources.read(target, new Uint8Array(1024)).subarray(0, -4));
+  const exponent = Math.min(...resources.read(target).subarray(0, -4));
   return 1.05 * 2 ** (-exponent / 8);
 }

@@ -3,7 +3,7 @@ import type { Image } from "../image/image.js";
 import { geometryKey } from "../scene/geometry/key.js";
 import type { Scene } from "../scene/types.js";
 import { drawHelpers } from "./helpers.js";
-import { bindMapTarget, drawCamera, drawDepth, type Pass } from "./passes.js";
+import { bindMapTarget, cameraPrograms, drawCamera, drawDepth, type Pass } from "./passes.js";
 import { frameOf, maskOf, measureEncodingError, readDepth, readRawDepth } from "./read-back.js";
 import { Resources } from "./resources.js";
 import { checkErrors, type Target } from "./target.js";
@@ -21,10 +21,17 @@ export class Renderer {
     this.resources = new Resources(gl);
   }
 
-  /** Draws the scene and reads back the wanted outputs. Throws on any GL error. */
-  render<Output extends RenderedOutput>(scene: Scene, outputs: readonly Output[]): Record<Output, Image> {
+  /**
+   * Draws the scene and reads back the wanted outputs. Throws on any GL error.
+   * @param onDepth Gets the `depth` output before the camera pass starts.
+   */
+  render<Output extends RenderedOutput>(
+    scene: Scene,
+    outputs: readonly Output[],
+    onDepth?: (depth: Image) => void,
+  ): Record<Output, Image> {
     try {
-      const images = this.draw(scene, new Set(outputs));
+      const images = this.draw(scene, new Set(outputs), onDepth);
       checkErrors(this.gl, `rendering ${scene.name}`);
       return images as Record<Output, Image>;
     } catch (error) {
@@ -47,16 +54,24 @@ export class Renderer {
     return this.resources.programsBuilt === built ? { ...images, timeMs } : this.renderTimed(scene);
   }
 
-  private draw(scene: Scene, wanted: Set<RenderedOutput>): Partial<Record<RenderedOutput, Image>> {
+  private draw(
+    scene: Scene,
+    wanted: Set<RenderedOutput>,
+    onDepth?: (depth: Image) => void,
+  ): Partial<Record<RenderedOutput, Image>> {
     const { resources } = this;
     const pass = { resources, scene, uniforms: sceneUniforms(scene) };
     if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
 
     const map = this.updateMap(pass);
     const images: Partial<Record<RenderedOutput, Image>> = {};
-    if (wanted.has("depth")) images.depth = readDepth(pass, map);
+    const isShaded = wanted.has("frame") || wanted.has("mask");
+    if (wanted.has("depth")) {
+      images.depth = readDepth(pass, map, () => isShaded && cameraPrograms(pass, "shaded"));
+      onDepth?.(images.depth);
+    }
     if (wanted.has("depth-raw")) images["depth-raw"] = readRawDepth(pass, map);
-    if (wanted.has("frame") || wanted.has("mask")) {
+    if (isShaded) {
       const target = drawCamera(pass, map, "shaded");
       if (wanted.has("frame")) drawHelpers(pass);
       const pixels = resources.read(target);

@@ -61,12 +61,11 @@ export class Resources {
     return target;
   }
 
-  /** The bound target's RGBA bytes, bottom row first. They last until the next read, unless `into` is given. */
-  read({ width, height }: Target, into?: Uint8Array): Uint8Array {
-    const length = width * height * 4;
-    if (!into && this.readBuffer.length !== length) this.readBuffer = new Uint8Array(length);
-    this.gl.readPixels(0, 0, width, height, this.gl.RGBA, this.gl.UNSIGNED_BYTE, into ?? this.readBuffer);
-    return into ?? this.readBuffer;
+  /** The bound target's RGBA bytes, bottom row first. They last until the next read. */
+  read({ width, height }: Target): Uint8Array {
+    if (this.readBuffer.length !== width * height * 4) this.readBuffer = new Uint8Array(width * height * 4);
+    this.gl.readPixels(0, 0, width, height, this.gl.RGBA, this.gl.UNSIGNED_BYTE, this.readBuffer);
+    return this.readBuffer;
   }
 
   bindShadowMap(map: Target | undefined): void {

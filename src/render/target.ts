@@ -11,8 +11,8 @@ export interface Target {
   depthBuffer?: WebGLTexture;
 }
 
-/** How a target stores its result: as a shadow map's format does, or as RGBA with no depth buffer. */
-export type TargetFormat = DepthFormat | "flat";
+/** How a target stores its result: as a shadow map's format does, or with no depth buffer as four bytes or four 32-bit words. */
+export type TargetFormat = DepthFormat | "bytes" | "words";
 
 export function createTarget(gl: WebGL2RenderingContext, width: number, height: number, format: TargetFormat): Target {
   const most: number = gl.getParameter(gl.MAX_TEXTURE_SIZE);
@@ -43,8 +43,11 @@ export function createTarget(gl: WebGL2RenderingContext, width: number, height: 
   const depthOnly = depthFormats[format];
   const texture = depthOnly
     ? attach(gl.DEPTH_ATTACHMENT, depthOnly)
-    : attach(gl.COLOR_ATTACHMENT0, format === "r8" ? gl.R8 : gl.RGBA8);
-  const depthBuffer = depthOnly || format === "flat" ? undefined : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
+    : attach(gl.COLOR_ATTACHMENT0, format === "r8" ? gl.R8 : format === "words" ? gl.RGBA32UI : gl.RGBA8);
+  const depthBuffer =
+    depthOnly || format === "bytes" || format === "words"
+      ? undefined
+      : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
   const target = { width, height, framebuffer, texture, depthBuffer };
   if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) {
     deleteTarget(gl, target);

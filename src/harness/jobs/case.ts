@@ -1,7 +1,8 @@
 import path from "node:path";
+import { writeWhole } from "../../files.js";
 import type { Image } from "../../image/image.js";
 import { formatPercent } from "../../image/percent.js";
-import { writePng } from "../../image/png-write.js";
+import { encodePng } from "../../image/png-write.js";
 import { locateError } from "../../scene/file/blame.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import { resolveCase } from "../../scene/resolve.js";
@@ -43,15 +44,15 @@ export function pictureFile(folder: string, name: string, output: string): strin
   return path.resolve(folder, `${name}.${output}.png`);
 }
 
-/** Writes `<folder>/<name>.<output>.png` for each image, and returns the paths. */
+/** Writes `<folder>/<name>.<output>.png` for each image, or PNG that is being encoded, and returns the paths. */
 export async function writePictures(
   folder: string,
   name: string,
-  images: Partial<Record<string, Image>>,
+  images: Record<string, Image | Promise<Buffer>>,
 ): Promise<Record<string, string>> {
   const written = Object.entries(images).map(async ([output, image]) => {
     const file = pictureFile(folder, name, output);
-    await writePng(file, image as Image);
+    writeWhole(file, await (image instanceof Promise ? image : encodePng(image)));
     return [output, file];
   });
   return Object.fromEntries(await Promise.all(written));

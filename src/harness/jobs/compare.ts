@@ -1,4 +1,4 @@
-import { writePng } from "../../image/png-write.js";
+import { encodePng, writePng } from "../../image/png-write.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import type { Assignment } from "../../scene/file/overrides.js";
@@ -35,14 +35,12 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
     const scene = applyStrategy(resolved, entry);
     const { frame, mask, timeMs } = workbench.renderer().renderTimed(scene);
     // The frame is compressed on another thread while this one scores.
-    const frameWritten = writePictures(out, scene.name, { frame });
-    frameWritten.catch(() => {});
+    const framePng = encodePng(frame);
     const verdict = scoreMask(scene, mask);
-    const errorsWritten = writePictures(out, scene.name, { errors: errorsImage(frame, verdict) });
-    errorsWritten.catch(() => {});
+    const errorsPng = encodePng(errorsImage(frame, verdict));
     const diagnosis = diagnose(scene, verdict);
     const { bias, cull } = scene.shadow;
-    const files = { ...(await frameWritten), ...(await errorsWritten) };
+    const files = await writePictures(out, scene.name, { frame: framePng, errors: errorsPng });
     return {
       files,
       score: verdict.score,

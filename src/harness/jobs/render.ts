@@ -1,4 +1,6 @@
+import type { Image } from "../../image/image.js";
 import { readPng } from "../../image/png-read.js";
+import { encodePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import type { Output } from "../defaults.js";
 import { makePictures } from "../pictures.js";
@@ -22,8 +24,13 @@ export function renderCase(
 ): Promise<CaseResult> {
   return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
     const mask = maskFile === undefined ? undefined : await readPng(maskFile);
-    const { images, verdict } = await makePictures(workbench.renderer, scene, outputs, { score, mask });
-    const files = await writePictures(out, spec.name, images);
+    // The map is compressed on another thread while the camera pass runs.
+    let depthPng: Promise<Buffer> | undefined;
+    const onDepth = (depth: Image) => {
+      depthPng = encodePng(depth);
+    };
+    const { images, verdict } = await makePictures(workbench.renderer, scene, outputs, { score, mask, onDepth });
+    const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
     if (!verdict) return { files };
 
     const { brokenBounds, ...judged } = await judge(scene, verdict, !mask);

@@ -34,7 +34,7 @@ process.on("message", ({ kind, input }: Request) =>
 // Not process.exit: some drivers crash or hang while they are taken down.
 process.on("disconnect", () => stopXvfb().finally(() => process.kill(process.pid, "SIGKILL")));
 
-await answer(async () => {
+answer(async () => {
   context = process.argv[2] ? await openRoute(JSON.parse(process.argv[2]) as Route) : undefined;
   workbench.driver = context?.driver;
   return context?.driver;

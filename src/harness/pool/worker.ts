@@ -19,12 +19,15 @@ export class Worker {
   private lastOutput = "";
 
   /** @param rasterThreads How many threads a software rasteriser may use. */
-  constructor(route: Route | undefined, rasterThreads: number) {
+  constructor(
+    private readonly route: Route | undefined,
+    rasterThreads: number,
+  ) {
     // Workers open no connections, and loading certificates is half of Node's start-up.
     const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
-    this.child = fork(packageFile("dist/worker.js"), route ? [JSON.stringify(route)] : [], {
-      // Left alone, V8 lets the pixel buffers of finished cases pile up before it collects them.
-      execArgv: ["--max-semi-space-size=4"],
+    this.child = fork(packageFile("dist/worker.cjs"), route ? [JSON.stringify(route)] : [], {
+      // Our own flags, such as a debugger's or a test runner's, are not for workers.
+      execArgv: [],
       env: { LP_NUM_THREADS: String(rasterThreads), ...env },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
@@ -57,9 +60,9 @@ export class Worker {
     return reply as Promise<JobOutput<Kind>>;
   }
 
-  /** Asks the process to end, and waits until it has. */
+  /** Ends the process. One with an X server of its own gets the time to end that first. */
   async close(): Promise<void> {
-    if (!this.alive || this.settle) return this.stop();
+    if (!this.alive || this.settle || !this.route?.xvfb) return this.stop();
     const timer = setTimeout(() => this.stop(), 2000);
     this.child.ref();
     this.child.disconnect();

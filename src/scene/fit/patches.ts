@@ -1,4 +1,15 @@
-import { type Box, boxCorners, boxMagnitude, dot, emptyBox, growBox, scale, type Vec3, vertexAt } from "../../math.js";
+import {
+  type Box,
+  boxCorners,
+  boxMagnitude,
+  dot,
+  emptyBox,
+  growBox,
+  isEmptyBox,
+  scale,
+  type Vec3,
+  vertexAt,
+} from "../../math.js";
 import type { Basis, Plane } from "../frustum.js";
 import { faceNormal } from "../geometry/bake.js";
 import type { Triangles } from "../types.js";
@@ -77,6 +88,22 @@ export function groupPatches(
   return [...shared, ...alone, rest]
     .filter(({ hull }) => hull.length > 0)
     .map((patch) => (patch.hull.length > MOST_HULL_POINTS ? { ...patch, hull: boxCorners(patch.box) } : patch));
+}
+
+/** The part of a mesh inside `clip` as one patch, with no look at its planes. */
+export function wholePatch(triangles: Triangles, { right, up, forward }: Basis, clip: Plane[]): Patch[] {
+  const box = emptyBox();
+  clipTriangles(triangles, clip, (p, corners) => {
+    for (let i = 0; i < corners * 3; i += 3) {
+      growBox(
+        box,
+        right[0] * p[i] + right[1] * p[i + 1] + right[2] * p[i + 2],
+        up[0] * p[i] + up[1] * p[i + 1] + up[2] * p[i + 2],
+        forward[0] * p[i] + forward[1] * p[i + 1] + forward[2] * p[i + 2],
+      );
+    }
+  });
+  return isEmptyBox(box) ? [] : [{ box, hull: boxCorners(box) }];
 }
 
 /** Whether the triangles enclose a volume with their fronts outwards: every edge is then also there reversed. */

@@ -1,17 +1,19 @@
 import {
   type Box,
   boxCorners,
+  boxRadius,
   dot,
   emptyBox,
   growBox,
   isEmptyBox,
+  largest,
   subtract,
   unionOfBoxes,
   type Vec3,
 } from "../../math.js";
 import { type Basis, frustumPlanes, type Plane } from "../frustum.js";
 import { type Frustum, isCutOut, type Mesh } from "../types.js";
-import { flatnessOf, groupPatches, isClosed, type Patch } from "./patches.js";
+import { flatnessOf, groupPatches, isClosed, type Patch, wholePatch } from "./patches.js";
 
 /**
  * The rectangle across a sun's direction (x and y of the box, in `basis`) outside which no shadow can be in view.
@@ -21,15 +23,21 @@ import { flatnessOf, groupPatches, isClosed, type Patch } from "./patches.js";
 export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis: Basis): Box {
   const [, middle, longest] = subtract(bounds.max, bounds.min).sort((a, b) => a - b);
   const options = { basis, largeArea: (middle * longest) / 100, smallPlanes: meshes.length > 500 ? 0 : 8 };
-  const casters = meshes.flatMap((mesh) =>
-    mesh.castShadow ? groupPatches(mesh.triangles, { ...options, clip: [] }) : [],
-  );
-  const clip = frustumPlanes(camera);
-  const receivers = meshes.flatMap((mesh) =>
-    mesh.receiveShadow
-      ? groupPatches(mesh.triangles, { ...options, clip, accept: showsLitSide(mesh, camera, basis) })
-      : [],
-  );
+  const widest = largest(meshes.map(({ castShadow, triangles }) => (castShadow ? boxRadius(triangles.bounds) : 0)));
+  const patchesOf = (mesh: Mesh, clip: Plane[], role: "caster" | "receiver") => {
+    const { triangles } = mesh;
+    // A small mesh of many triangles is a prop, not a floor, and its planes are not worth the time.
+    const isProp = triangles.count > 64 && boxRadius(triangles.bounds) < widest / 4;
+    if (isProp) return wholePatch(triangles, basis, clip);
+    return groupPatches(triangles, {
+      ...options,
+      clip,
+      accept: role === "receiver" ? showsLitSide(mesh, camera, basis) : undefined,
+    });
+  };
+  const view = frustumPlanes(camera);
+  const casters = meshes.flatMap((mesh) => (mesh.castShadow ? patchesOf(mesh, [], "caster") : []));
+  const receivers = meshes.flatMap((mesh) => (mesh.receiveShadow ? patchesOf(mesh, view, "receiver") : []));
 
   const inView = unionOfBoxes(receivers.map(({ box }) => box));
   const flatness = flatnessOf(bounds) * 2;
