@@ -1,13 +1,13 @@
 import path from "node:path";
 import { expect, test } from "vitest";
+import { DEFAULTS } from "./defaults.js";
 import { type ListedCase, listCases, runCases } from "./harness/batch.js";
-import { DEFAULTS } from "./harness/defaults.js";
 import { checkBounds } from "./harness/jobs/case.js";
 import { Pool } from "./harness/pool/pool.js";
-import { type CaseResult, isFailure } from "./harness/result.js";
 import { parseShard, type TestOptions, takeShard, testCases } from "./harness/test.js";
 import { failureLines } from "./report/terminal.js";
 import { plainLines } from "./report/text.js";
+import { type CaseResult, isFailure } from "./results/case.js";
 import { validate } from "./scene/file/validate.js";
 import { caseSchema, type SceneInput } from "./scene/schema.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { STRATEGIES } from "../harness/defaults.js";
+import { STRATEGIES } from "../defaults.js";
 import { compareLines } from "../report/terminal.js";
 import { addBatchOptions, type CommonFlags, collect, commaList, finish, withProgress } from "./shared.js";
 

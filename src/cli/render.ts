@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { DEFAULTS, OUTPUTS, type Output } from "../harness/defaults.js";
+import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { renderScenes } from "../harness/render.js";
 import { renderLines } from "../report/terminal.js";
 import { addBatchOptions, type CommonFlags, commaList, finish, note, withProgress } from "./shared.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { DEFAULTS } from "../harness/defaults.js";
-import type { TestRun } from "../harness/record.js";
+import { DEFAULTS } from "../defaults.js";
 import { testLines } from "../report/terminal.js";
+import type { TestRun } from "../results/test-run.js";
 import { addBatchOptions, type CommonFlags, finish, withProgress } from "./shared.js";
 
 export function addTest(program: Command): void {

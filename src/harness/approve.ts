@@ -1,12 +1,12 @@
 import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
 import { InputError } from "../errors.js";
 import { displayPath, readInput, writeWhole } from "../files.js";
+import { type CaseResult, GOLDEN_KINDS, type RunResult, toRunResult } from "../results/case.js";
 import { didYouMean } from "../suggest.js";
-import { DEFAULTS } from "./defaults.js";
 import { readOrigin } from "./golden-file.js";
 import { withFolder } from "./lock.js";
 import { loadRun, saveRun } from "./record.js";
-import { type CaseResult, GOLDEN_KINDS, type RunResult, toRunResult } from "./result.js";
 import type { TestOptions } from "./test.js";
 
 /**

@@ -1,9 +1,9 @@
+import { DEFAULTS } from "../defaults.js";
 import { toFault } from "../errors.js";
+import { type CaseResult, errorResult } from "../results/case.js";
 import type { BrokenCase, CaseSpec } from "../scene/file/cases.js";
 import type { FindOptions } from "../scene/file/find.js";
-import { DEFAULTS } from "./defaults.js";
 import { Pool, type PoolOptions, type RunJob } from "./pool/pool.js";
-import { type CaseResult, errorResult } from "./result.js";
 
 export interface BatchOptions extends PoolOptions, Pick<FindOptions, "set" | "variant"> {
   /** The folder for pictures and reports. Default "out". */

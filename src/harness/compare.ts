@@ -1,23 +1,23 @@
 import path from "node:path";
+import { DEFAULTS, STRATEGIES, type Strategy } from "../defaults.js";
 import { InputError, toFault } from "../errors.js";
 import { displayPath, writeWhole } from "../files.js";
 import { checkLimit } from "../limits.js";
 import { largest, mean } from "../math.js";
 import { toCsv } from "../report/csv.js";
 import { comparePage } from "../report/html.js";
+import { errorResult, toRunResult } from "../results/case.js";
+import type { ComparedCase, Comparison, Standing } from "../results/comparison.js";
 import { type CaseSpec, isBroken, validated, withValues } from "../scene/file/cases.js";
 import type { Json } from "../scene/file/json.js";
 import { type Assignment, formatAssignment } from "../scene/file/overrides.js";
+import { parseSweep, type Sweep } from "../scene/file/sweep.js";
 import { isComparisonPath } from "../scene/shadow.js";
 import { suggestFrom } from "../suggest.js";
 import { type BatchOptions, groupBy, viewKey, withBatch } from "./batch.js";
-import type { ComparedCase, Comparison, Standing } from "./comparison.js";
-import { DEFAULTS, STRATEGIES, type Strategy } from "./defaults.js";
 import type { Entry } from "./jobs/compare.js";
 import { withFolder } from "./lock.js";
 import type { RunJob } from "./pool/pool.js";
-import { errorResult, toRunResult } from "./result.js";
-import { parseSweep, type Sweep } from "./sweep.js";
 
 export interface CompareOptions extends BatchOptions {
   /** Default: all of them; or, with a sweep, the scene's own settings. */

@@ -2,7 +2,7 @@ import path from "node:path";
 import { diffImages, type Tolerance } from "../image/diff.js";
 import { readPng } from "../image/png-read.js";
 import { writePng } from "../image/png-write.js";
-import { type CaseResult, type RunResult, toRunResult } from "./result.js";
+import { type CaseResult, type RunResult, toRunResult } from "../results/case.js";
 
 /** Compares two PNGs as `test` would: 16-bit grey ones as depth maps, others as frames. `out` names a picture of the difference. */
 export async function diffFiles(

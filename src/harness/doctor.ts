@@ -1,8 +1,8 @@
 import { fixCommands, formatCommands, runFix } from "../driver/fix.js";
 import { type DriverChoice, type DriverInfo, type Route, routesFor } from "../driver/routes.js";
 import { EXIT, messageOf } from "../errors.js";
+import type { RunResult } from "../results/case.js";
 import { Worker } from "./pool/worker.js";
-import type { RunResult } from "./result.js";
 
 export interface RouteReport {
   name: string;

@@ -1,4 +1,5 @@
 import { isMainThread } from "node:worker_threads";
+import { DEFAULTS, type Output } from "../defaults.js";
 import { openContext } from "../driver/context.js";
 import type { DriverChoice, DriverInfo } from "../driver/routes.js";
 import { MachineError } from "../errors.js";
@@ -7,7 +8,6 @@ import { Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
 import { diagnose } from "../truth/diagnose.js";
 import type { Score, Verdict } from "../truth/score.js";
-import { DEFAULTS, type Output } from "./defaults.js";
 import { makePictures } from "./pictures.js";
 
 let opened: Promise<{ renderer: Renderer; driver: DriverInfo }> | undefined;

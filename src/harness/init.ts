@@ -1,11 +1,11 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
 import { toPosix, writeWhole } from "../files.js";
 import { packageFile } from "../package.js";
+import { GOLDEN_KINDS, type RunResult, toRunResult } from "../results/case.js";
 import { withBatch } from "./batch.js";
-import { DEFAULTS } from "./defaults.js";
 import type { PoolOptions } from "./pool/pool.js";
-import { GOLDEN_KINDS, type RunResult, toRunResult } from "./result.js";
 import { testCases } from "./test.js";
 
 export interface InitResult extends RunResult {

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
 import { EXIT, InputError } from "../errors.js";
 import { displayPath, listFiles, readInput, writeWhole } from "../files.js";
-import { DEFAULTS } from "./defaults.js";
+import { byName, type CaseResult, toRunResult } from "../results/case.js";
+import type { TestRun } from "../results/test-run.js";
 import { withFolder } from "./lock.js";
-import { loadRun, RECORD_FILE, REPORT_FILE, saveRun, type TestRun } from "./record.js";
-import { byName, type CaseResult, toRunResult } from "./result.js";
+import { loadRun, RECORD_FILE, REPORT_FILE, saveRun } from "./record.js";
 import type { TestOptions } from "./test.js";
 
 export interface MergedRun extends TestRun {

@@ -1,8 +1,8 @@
+import type { Output } from "../defaults.js";
 import type { Image } from "../image/image.js";
 import type { RenderedOutput, Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
 import type { Verdict } from "../truth/score.js";
-import type { Output } from "./defaults.js";
 
 /** Makes any of a scene's outputs, from GL and from the ray tracer. Scoring is done if it is asked for or needed. */
 export async function makePictures<Wanted extends Output>(

@@ -4,31 +4,11 @@ import { InputError } from "../errors.js";
 import { displayPath, readInput, toPosix, writeWhole } from "../files.js";
 import { testPage } from "../report/html.js";
 import { toJunit } from "../report/junit.js";
-import type { CaseResult, RunResult } from "./result.js";
+import type { CaseResult } from "../results/case.js";
+import type { TestRun } from "../results/test-run.js";
 
 export const RECORD_FILE = "results.json";
 export const REPORT_FILE = "report.html";
-
-export interface Shard {
-  /** From 1 to `count`. */
-  index: number;
-  count: number;
-}
-
-export interface TestRun extends RunResult {
-  /** The goldens folder, as it was given. */
-  goldens: string;
-  /** The arguments of `shadowgl` that run these scenes again. */
-  command: string[];
-  shard?: Shard;
-  /** Goldens that no case owns, relative to the goldens folder, and whether they were deleted. */
-  orphans: string[];
-  pruned: boolean;
-  /** Things to know about the run as a whole. */
-  notes: string[];
-  /** The HTML report. */
-  report: string;
-}
 
 const mapFiles = (result: CaseResult, change: (file: string) => string | undefined): CaseResult => {
   const entries = Object.entries(result.files).map(([output, file]) => [output, change(file)]);

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { InputError } from "../errors.js";
+import { type RunResult, toRunResult } from "../results/case.js";
 import { suggestFrom } from "../suggest.js";
 import { type BatchOptions, type ListedCase, runCases, withBatch } from "./batch.js";
-import { DEFAULTS, OUTPUTS, type Output } from "./defaults.js";
 import type { Pool } from "./pool/pool.js";
-import { type RunResult, toRunResult } from "./result.js";
 
 export interface RenderOptions extends BatchOptions {
   outputs?: readonly Output[];

@@ -1,15 +1,16 @@
 import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
 import { InputError } from "../errors.js";
 import { removeFile, sweepPartialFiles, toPosix } from "../files.js";
+import { byName, type CaseResult, toRunResult } from "../results/case.js";
+import type { Shard, TestRun } from "../results/test-run.js";
 import { formatAssignment, toAssignments } from "../scene/file/overrides.js";
 import { type BatchOptions, type ListedCase, runCases, withBatch } from "./batch.js";
-import { DEFAULTS } from "./defaults.js";
 import type { UpdateMode } from "./jobs/test.js";
 import { withFolder } from "./lock.js";
 import { findOrphans } from "./orphans.js";
 import type { Pool } from "./pool/pool.js";
-import { RECORD_FILE, REPORT_FILE, type Shard, saveRun, type TestRun } from "./record.js";
-import { byName, type CaseResult, toRunResult } from "./result.js";
+import { RECORD_FILE, REPORT_FILE, saveRun } from "./record.js";
 
 export interface TestOptions extends BatchOptions {
   /** The folder of goldens. Default "goldens". */

@@ -1,19 +1,19 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
 import { EXIT, InputError } from "../errors.js";
 import { displayPath, toPosix, writeWhole } from "../files.js";
 import { tunePage } from "../report/html.js";
 import { threeSnippet } from "../report/snippet.js";
+import { toRunResult } from "../results/case.js";
+import type { Engine, TuneOutcome, TuneResult } from "../results/tuning.js";
 import { type CaseSpec, withValues } from "../scene/file/cases.js";
 import { splitPath, valueAt } from "../scene/file/edit.js";
 import { isObject, type Json, type JsonObject } from "../scene/file/json.js";
 import { type Assignment, toAssignments } from "../scene/file/overrides.js";
 import { requireWhole } from "../scene/load.js";
-import type { Engine, TuneOutcome, TuneResult } from "../tune/types.js";
 import { type BatchOptions, groupBy, withBatch } from "./batch.js";
-import { DEFAULTS } from "./defaults.js";
 import { withFolder } from "./lock.js";
-import { toRunResult } from "./result.js";
 
 export interface TuneOptions extends BatchOptions {
   /** "three" searches only what three.js offers, with its meaning. */

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../errors.js";
 import { fileStamp } from "../files.js";
+import type { RunResult } from "../results/case.js";
 import { type ListedCase, listCases } from "./batch.js";
 import { Pool } from "./pool/pool.js";
 import { type RenderOptions, renderCases } from "./render.js";
-import type { RunResult } from "./result.js";
 
 export interface WatchOptions extends RenderOptions {
   /** Called after each round, with its result or with what was wrong with the scenes as a whole. */

@@ -98,7 +98,7 @@ function drawCell(
   canvas.text(detail, x, below + LINE, FAINT_INK, detail.length * GLYPH.width * 2 > CELL.width ? 1 : 2, CELL.width);
 }
 
-/** The centre, as shares of the frame, of the close-up in which the most pairs of cases disagree. */
+/** The centre, as shares of the frame, of the close-up in which the most cases have faults of their own. */
 function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
   const { width, height } = cells[0].frame;
   const alike = cells.filter(({ frame }) => frame.width === width && frame.height === height);
@@ -109,20 +109,26 @@ function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
 
   const block = Math.ceil((Math.min(width, height) * CLOSE_UP) / BLOCKS);
   const [across, down] = [Math.ceil(width / block), Math.ceil(height / block)];
-  const sums = new Float64Array(across * down);
-  for (let pixel = 0; pixel < wrong.length; pixel++) {
-    if (wrong[pixel] === 0) continue;
-    // One case that is wrong everywhere must not drown out the places that tell the others apart.
-    const weight = wrong[pixel] ** 3 * (alike.length - wrong[pixel] + 0.01);
-    sums[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)] += weight;
-  }
+  const disputed = alike.map(({ verdict }) => {
+    const counts = new Uint32Array(across * down);
+    for (let pixel = 0; pixel < wrong.length; pixel++) {
+      if (!verdict.faults[pixel] || (wrong[pixel] === alike.length && alike.length > 1)) continue;
+      counts[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)]++;
+    }
+    return counts;
+  });
 
   let best = { sum: 0, u: 0.5, v: 0.5 };
   for (let row = 0; row + BLOCKS <= down; row++) {
     for (let column = 0; column + BLOCKS <= across; column++) {
       let sum = 0;
-      for (let i = 0; i < BLOCKS ** 2; i++)
-        sum += sums[(row + Math.floor(i / BLOCKS)) * across + column + (i % BLOCKS)];
+      for (const counts of disputed) {
+        let count = 0;
+        for (let i = 0; i < BLOCKS ** 2; i++)
+          count += counts[(row + Math.floor(i / BLOCKS)) * across + column + (i % BLOCKS)];
+        // By logarithm, so that one case that is wrong everywhere does not drown out what tells the others apart.
+        sum += Math.log1p(count);
+      }
       if (sum > best.sum)
         best = { sum, u: ((column + BLOCKS / 2) * block) / width, v: ((row + BLOCKS / 2) * block) / height };
     }

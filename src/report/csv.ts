@@ -1,4 +1,4 @@
-import type { Comparison } from "../harness/comparison.js";
+import type { Comparison } from "../results/comparison.js";
 import { plain } from "./text.js";
 
 const SCORES = ["acne", "leak", "aliasing", "error", "falseShadow", "falseLight", "scored"] as const;

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { displayPath, toPosix, writeFailure } from "../files.js";
-import type { TestRun } from "../harness/record.js";
-import { isFailure } from "../harness/result.js";
+import { isFailure } from "../results/case.js";
+import type { TestRun } from "../results/test-run.js";
 import { plain, plainLines, tally } from "./text.js";
 
 /** GitHub drops a step summary that is over 1 MiB. */

@@ -2,12 +2,12 @@ import page from "embedded:report";
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { toPosix } from "../files.js";
-import type { ComparedCase, Comparison } from "../harness/comparison.js";
-import type { TestRun } from "../harness/record.js";
-import { isFailure, type RunResult } from "../harness/result.js";
 import { formatPercent } from "../image/percent.js";
+import { isFailure, type RunResult } from "../results/case.js";
+import type { ComparedCase, Comparison } from "../results/comparison.js";
+import type { TestRun } from "../results/test-run.js";
+import type { TuneResult } from "../results/tuning.js";
 import type { Score } from "../truth/score.js";
-import type { TuneResult } from "../tune/types.js";
 import type { PageData, Plot, Table, TestCaseData } from "./page/data.js";
 import { approveCommand, escapeMarkup, plural, shellCommand, tally } from "./text.js";
 

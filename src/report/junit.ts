@@ -1,4 +1,4 @@
-import type { CaseResult, RunResult } from "../harness/result.js";
+import type { CaseResult, RunResult } from "../results/case.js";
 import { escapeMarkup, plain } from "./text.js";
 
 function testCase({

@@ -1,4 +1,5 @@
-import type { ThreeSettings } from "../tune/types.js";
+import { clamp, length, subtract } from "../math.js";
+import type { ThreeSettings } from "../results/tuning.js";
 
 const SIDES = { front: "FrontSide", back: "BackSide", double: "DoubleSide" };
 
@@ -13,7 +14,9 @@ export function threeSnippet({
   radius,
   light,
 }: ThreeSettings): string {
-  const point = (values: number[]) => `(${values.map((value) => Number(value.toPrecision(9))).join(", ")})`;
+  const distance = length(subtract(light.position, light.target)) || 1;
+  const decimals = clamp(6 - Math.floor(Math.log10(distance)), 0, 20);
+  const point = (values: number[]) => `(${values.map((value) => Number(value.toFixed(decimals))).join(", ")})`;
   const aim = light.type === "point" ? "" : `, aimed at ${point(light.target)}`;
   const angle = light.angle ? `, with an angle of ${Number(light.angle.toPrecision(6))}` : "";
   const extents = Object.entries(camera).map(([key, value]) => `${key}: ${value}`);

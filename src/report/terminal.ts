@@ -1,11 +1,11 @@
 import { displayPath } from "../files.js";
-import type { Comparison } from "../harness/comparison.js";
-import type { TestRun } from "../harness/record.js";
-import { type CaseResult, isFailure, type RunResult } from "../harness/result.js";
 import { formatPercent } from "../image/percent.js";
 import { formatCount } from "../limits.js";
+import { type CaseResult, isFailure, type RunResult } from "../results/case.js";
+import type { Comparison } from "../results/comparison.js";
+import type { TestRun } from "../results/test-run.js";
+import type { TuneResult } from "../results/tuning.js";
 import type { Score } from "../truth/score.js";
-import type { TuneResult } from "../tune/types.js";
 import { approveCommand, plain, plainLines, plural, tally } from "./text.js";
 
 const SHARES = ["acne", "leak", "aliasing", "error"] as const;

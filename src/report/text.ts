@@ -1,4 +1,4 @@
-import { DEFAULTS } from "../harness/defaults.js";
+import { DEFAULTS } from "../defaults.js";
 
 /** Control characters, and those that reorder or break a line unseen. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;

@@ -1,13 +1,13 @@
 import { InputError } from "../errors.js";
-import { type TexelScale, texelScale } from "../harness/strategies.js";
-import { parseSweep } from "../harness/sweep.js";
 import { mean, significant } from "../math.js";
 import { validated } from "../scene/file/cases.js";
 import type { Json, JsonObject } from "../scene/file/json.js";
 import type { Assignment } from "../scene/file/overrides.js";
+import { parseSweep } from "../scene/file/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
 import { suggestFrom } from "../suggest.js";
 import { listFrusta } from "./frusta.js";
+import { type TexelScale, texelScale } from "./presets.js";
 import type { Dimension, Point } from "./search.js";
 import type { Trials } from "./trials.js";
 

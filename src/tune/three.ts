@@ -1,9 +1,9 @@
 import { add, addScaled, radians } from "../math.js";
+import type { ThreeSettings } from "../results/tuning.js";
 import type { Assignment } from "../scene/file/overrides.js";
 import { lookBasis, symmetricSides } from "../scene/frustum.js";
 import type { SceneInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
-import type { ThreeSettings } from "./types.js";
 
 /** three.js names the faces that cast; we name the ones that do not. */
 const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;

@@ -1,4 +1,5 @@
 import type { Renderer } from "../render/renderer.js";
+import type { Engine } from "../results/tuning.js";
 import { type CaseSpec, withValues } from "../scene/file/cases.js";
 import type { Assignment } from "../scene/file/overrides.js";
 import { resolveCase } from "../scene/resolve.js";
@@ -7,7 +8,6 @@ import type { Scene } from "../scene/types.js";
 import { countWrong } from "../truth/score.js";
 import { type Truth, traceTruth, truthKey } from "../truth/truth.js";
 import { threeConstraints, withThreeFaces } from "./three.js";
-import type { Engine } from "./types.js";
 
 /** The cases being tuned. It tries settings on all of them, resolving and tracing no case more often than it must. */
 export class Trials {

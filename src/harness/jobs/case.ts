@@ -3,12 +3,12 @@ import { writeWhole } from "../../files.js";
 import type { Image } from "../../image/image.js";
 import { formatPercent } from "../../image/percent.js";
 import { encodePng } from "../../image/png-write.js";
+import type { CaseResult } from "../../results/case.js";
 import { locateError } from "../../scene/file/blame.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import { resolveCase } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
 import type { Score, Verdict } from "../../truth/score.js";
-import type { CaseResult } from "../result.js";
 
 /** Resolves a case, and completes the result that `work` makes of it. */
 export async function withScene<Extra extends Partial<CaseResult>>(

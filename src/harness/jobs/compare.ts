@@ -1,5 +1,8 @@
+import type { Strategy } from "../../defaults.js";
 import { encodePng, writePng } from "../../image/png-write.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
+import type { CaseResult } from "../../results/case.js";
+import type { ComparedCase } from "../../results/comparison.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import type { Assignment } from "../../scene/file/overrides.js";
 import { resolveCase } from "../../scene/resolve.js";
@@ -8,11 +11,8 @@ import type { Scene } from "../../scene/types.js";
 import { diagnose } from "../../truth/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { scoreMask } from "../../truth/score.js";
-import type { ComparedCase } from "../comparison.js";
-import type { Strategy } from "../defaults.js";
+import { presetFor } from "../../tune/presets.js";
 import type { Workbench } from "../pool/protocol.js";
-import type { CaseResult } from "../result.js";
-import { presetFor } from "../strategies.js";
 import { withScene, writePictures } from "./case.js";
 
 /** One contestant on one scene. */

@@ -1,11 +1,11 @@
+import type { Output } from "../../defaults.js";
 import type { Image } from "../../image/image.js";
 import { readPng } from "../../image/png-read.js";
 import { encodePng } from "../../image/png-write.js";
+import type { CaseResult } from "../../results/case.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
-import type { Output } from "../defaults.js";
 import { makePictures } from "../pictures.js";
 import type { Workbench } from "../pool/protocol.js";
-import type { CaseResult } from "../result.js";
 import { judge, withScene, writePictures } from "./case.js";
 
 export interface RenderJob {

@@ -5,13 +5,13 @@ import { displayPath, readInput, removeFile, toPosix, writeWhole } from "../../f
 import { type Difference, diffDepths, diffFrames } from "../../image/diff.js";
 import { depthRange, type Image, stretchDepth } from "../../image/image.js";
 import { decodePng } from "../../image/png-read.js";
+import { type CaseResult, GOLDEN_KINDS, type GoldenKind } from "../../results/case.js";
 import type { CaseSpec } from "../../scene/file/cases.js";
 import type { Scene } from "../../scene/types.js";
 import { viewKey } from "../batch.js";
 import { digest, encodeGolden, type GoldenOrigin, holdsExactly, readOrigin } from "../golden-file.js";
 import { makePictures } from "../pictures.js";
 import type { Workbench } from "../pool/protocol.js";
-import { type CaseResult, GOLDEN_KINDS, type GoldenKind } from "../result.js";
 import { judge, pictureFile, withScene, writePictures } from "./case.js";
 
 /** Which goldens a run may write: those missing or failing, only the missing ones, or none. */

@@ -2,9 +2,9 @@ import { type Image, toRgba } from "../../image/image.js";
 import { formatCount } from "../../limits.js";
 import { scale } from "../../math.js";
 import type { Renderer } from "../../render/renderer.js";
+import type { Trend } from "../../results/case.js";
 import type { Scene } from "../../scene/types.js";
 import { LIT, SCORED, traceTruth } from "../../truth/truth.js";
-import type { Trend } from "../result.js";
 
 /** Sums of red, green and blue that are no further apart than this count as the same colour. */
 const SAME = 4;

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
+import { DEFAULTS } from "../../defaults.js";
 import { noDriverError } from "../../driver/fix.js";
 import { type DriverChoice, type DriverInfo, type Route, routesFor } from "../../driver/routes.js";
 import { MachineError, messageOf } from "../../errors.js";
-import { DEFAULTS } from "../defaults.js";
 import type { JobInput, JobKind, JobOutput } from "./protocol.js";
 import { Worker } from "./worker.js";
 

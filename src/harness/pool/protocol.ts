@@ -15,7 +15,7 @@ export const JOBS = {
   test: async () => (await import("../jobs/test.js")).testCase,
   compare: async () => (await import("../jobs/compare.js")).compareCase,
   sheet: async () => (await import("../jobs/compare.js")).drawSheet,
-  tune: async () => (await import("../../tune/tune.js")).tuneCases,
+  tune: async () => (await import("../jobs/tune.js")).tuneCases,
   probe: async () => (await import("../jobs/probe.js")).probe,
 };
 

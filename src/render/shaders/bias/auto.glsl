@@ -18,6 +18,7 @@ const float CURL = 6.0;
 float g_depthError;
 float g_roundingMargin;
 float g_texelDepth;
+float g_texelRise;
 float g_centreGap;
 bool g_centreLit;
 
@@ -29,17 +30,18 @@ float gapAt(Receiver r, ivec2 texel) {
   return stored < 1.0 ? planeDepth(r, texel) - stored : -1.0;
 }
 
-// How fast the gap grows along one axis, from those neighbours that also lie in front of the plane.
-float gapSlope(Receiver r, ivec2 texel, float gap, ivec2 axis) {
-  float before = gapAt(r, texel - axis);
-  float after = gapAt(r, texel + axis);
-  float rise = gap - before;
-  float nextRise = after - gap;
-  // Of two estimates the smaller is safe: the larger may be a step to some other surface.
-  float smaller = clamp(rise, min(nextRise, 0.0), max(nextRise, 0.0));
-  bool hasBefore = before > g_roundingMargin;
-  bool hasAfter = after > g_roundingMargin;
-  float slope = hasBefore ? (hasAfter ? smaller : rise) : (hasAfter ? nextRise : 0.0);
+// How fast the gap grows from a texel in the direction `away`, judged by the neighbours that also have a gap.
+float gapSlope(Receiver r, ivec2 texel, float gap, ivec2 away) {
+  float inner = gapAt(r, texel - away);
+  float outer = gapAt(r, texel + away);
+  float innerRise = gap - inner;
+  float outerRise = outer - gap;
+  // The outer one is right in a corner of three surfaces too, unless it is so steep as to be a step to another.
+  float gentler = clamp(innerRise, min(outerRise, 0.0), max(outerRise, 0.0));
+  float ofBoth = abs(outerRise) < CURL * g_texelRise ? max(outerRise, gentler) : gentler;
+  bool hasInner = inner > g_roundingMargin;
+  bool hasOuter = outer > g_roundingMargin;
+  float slope = hasInner ? (hasOuter ? ofBoth : innerRise) : (hasOuter ? outerRise : 0.0);
   return sign(slope) * max(abs(slope) - 2.0 * g_depthError, 0.0);
 }
 
@@ -52,6 +54,7 @@ float roundingAt(Receiver r, vec2 slope) {
 void prepareBias(Receiver r) {
   g_depthError = DEPTH_ERROR(r.mapPosition.z);
   g_texelDepth = max(r.texelWorldSize.x, r.texelWorldSize.y) * r.depthPerUnit;
+  g_texelRise = abs(r.depthSlope.x) + abs(r.depthSlope.y) + g_texelDepth;
   g_roundingMargin = roundingAt(r, r.depthSlope);
 
   // 1. Find the surface that may shadow the point: in its own texel, else in the three others around it.
@@ -70,7 +73,8 @@ void prepareBias(Receiver r) {
   }
 
   // 2. Follow that surface to the point.
-  vec2 slope = vec2(gapSlope(r, texel, gap, ivec2(1, 0)), gapSlope(r, texel, gap, ivec2(0, 1)));
+  ivec2 away = ivec2(step(point, vec2(texel) + 0.5)) * 2 - 1;
+  vec2 slope = vec2(away) * vec2(gapSlope(r, texel, gap, ivec2(away.x, 0)), gapSlope(r, texel, gap, ivec2(0, away.y)));
   g_centreGap = gap + dot(slope, point - vec2(texel) - 0.5);
 
   // 3. A neighbour counts only if it comes down to the receiver before the centre. Else it is a silhouette.
@@ -78,8 +82,7 @@ void prepareBias(Receiver r) {
   bool meetsReceiver = gap + dot(slope, toCentre) <= 2.0 * g_roundingMargin || gap < -CURL * dot(r.depthSlope, toCentre);
 
   // 4. A surface nearly parallel to the receiver may be its own curve, in facets too small for the map to show.
-  float texelRise = abs(r.depthSlope.x) + abs(r.depthSlope.y) + g_texelDepth;
-  float curveMargin = max(0.25 * texelRise + min(g_depthError, texelRise) - 0.5 * length(slope), 0.0);
+  float curveMargin = max(0.25 * g_texelRise + min(g_depthError, g_texelRise) - 0.5 * length(slope), 0.0);
   bool covered = min(gap - g_roundingMargin, g_centreGap - roundingAt(r, r.depthSlope - slope)) > curveMargin;
   g_centreLit = !(covered && (centreCovered || meetsReceiver));
 }

@@ -1,7 +1,7 @@
-import type { CaseResult, RunResult } from "../harness/result.js";
 import type { Vec3 } from "../math.js";
 import type { Json } from "../scene/file/json.js";
 import type { Score } from "../truth/score.js";
+import type { CaseResult, RunResult } from "./case.js";
 
 export type Engine = "shadowgl" | "three";
 

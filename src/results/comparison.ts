@@ -1,7 +1,7 @@
 import type { Json } from "../scene/file/json.js";
 import type { Shadow } from "../scene/types.js";
 import type { Score } from "../truth/score.js";
-import type { CaseResult, RunResult } from "./result.js";
+import type { CaseResult, RunResult } from "./case.js";
 
 export interface ComparedCase extends CaseResult {
   /** The case that it is a variation of. */

@@ -1,10 +1,10 @@
+import type { Strategy } from "../defaults.js";
 import { significant } from "../math.js";
 import { depthPerWorldUnit, faceAt, project, texelWorldSize } from "../scene/frustum.js";
 import { DEPTH_PRECISION, filterRadius } from "../scene/sampling.js";
 import type { ShadowInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
 import { SCORED, samplePoints, type Truth } from "../truth/truth.js";
-import type { Strategy } from "./defaults.js";
 
 /** One texel, at a typical receiver in view: its side in world units, and that same length in the map's 0..1 depth. */
 export interface TexelScale {
@@ -30,11 +30,13 @@ export function presetFor(strategy: Strategy, scene: Scene): Pick<ShadowInput, "
   // The farthest, in texels, that a sampled texel's centre can be from the point.
   const reach = (0.5 + filterRadius(scene.shadow.filter)) * Math.SQRT2;
   const rounding = significant(error + 0.1 * texel.depth);
+  // Away from the axis of a perspective map, even a surface that faces the light slopes across a texel.
+  const offAxis = scene.light.type === "directional" ? rounding : significant(rounding + 2 * reach * texel.depth);
   const biases: Record<Strategy, ShadowInput["bias"]> = {
     none: 0,
     // Enough for a surface that leans 70° from the light.
     constant: significant(error + 2.75 * reach * texel.depth),
-    slope: { constant: rounding, slope: significant(reach * texel.depth), max: significant(40 * reach * texel.depth) },
+    slope: { constant: offAxis, slope: significant(reach * texel.depth), max: significant(40 * reach * texel.depth) },
     normal: { constant: rounding, normal: significant(reach * texel.world) },
     "polygon-offset": { polygonOffset: [significant(reach * Math.SQRT2 * 1.1), Math.ceil(rounding / step)] },
     "receiver-plane": {

@@ -1,8 +1,8 @@
-import { InputError } from "../errors.js";
-import { checkLimit } from "../limits.js";
-import { significant } from "../math.js";
-import type { Json } from "../scene/file/json.js";
-import { parseValue, splitAssignment } from "../scene/file/overrides.js";
+import { InputError } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
+import { significant } from "../../math.js";
+import type { Json } from "./json.js";
+import { parseValue, splitAssignment } from "./overrides.js";
 
 export interface Sweep {
   path: string;
