@@ -1,0 +1,125 @@
+import { describe, expect, test } from "vitest";
+import { loadScene, loadScenes, render, score, toLevels } from "../../src/index.js";
+import { countWrong } from "../../src/truth/score.js";
+import { traceTruth } from "../../src/truth/truth.js";
+import { presetFor } from "../../src/tune/presets.js";
+import { count, FLOOR, fromAbove, inProject, output, STILL_LIFE, scoreOf } from "../helpers.js";
+
+const FORMATS = ["r8", "rgba8", "rgba8-256", "depth16", "depth24", "depth32f"];
+const SUN = { position: [6, 8, 0], target: [0, 0, 0], width: 12, height: 12, near: 0, far: 20 };
+const BARE_FLOOR = { ...fromAbove(), light: SUN, shadow: { mapSize: 128 }, objects: [FLOOR] };
+const darkShare = async (scene, set) =>
+  count((await output("mask", scene, set)).data, (value) => value < 255) / 200 ** 2;
+
+test("acne is there without bias, and gone with it", async () => {
+  expect(await darkShare(BARE_FLOOR, { "shadow.bias": 0 })).toBeCloseTo(0.5, 1);
+  expect(await darkShare(BARE_FLOOR, { "shadow.bias": 0.004 })).toBe(0);
+});
+
+// Half a texel of this floor rises by 0.5 × 12/128 × 0.75 = 0.0352 units, or 0.00176 of the map's range.
+test.each([
+  ["constant", (share) => ({ constant: 0.00176 * share })],
+  ["slope", (share) => ({ slope: (0.00176 / 0.75) * share })],
+  ["slope's cap", (share) => ({ slope: 1, max: 0.00176 * share })],
+  ["normal", (share) => ({ normal: 0.0352 * 0.8 * share })],
+  ["vertexNormal", (share) => ({ vertexNormal: 0.0352 * 0.8 * share })],
+  ["polygonOffset's factor", (share) => ({ polygonOffset: [0.5 * share, 0] })],
+  ["polygonOffset's units", (share) => ({ polygonOffset: [0, 0.00176 * 2 ** 24 * share] })],
+  ["two parts added", (share) => ({ constant: 0.00088 * share, normal: 0.0176 * 0.8 * share })],
+])("%s has its documented unit: just enough clears the acne, and half of it does not", async (_name, bias) => {
+  expect(await darkShare(BARE_FLOOR, { "shadow.bias": bias(1.05) })).toBe(0);
+  expect(await darkShare(BARE_FLOOR, { "shadow.bias": bias(0.5) })).toBeCloseTo(0.25, 1);
+});
+
+test("normal follows the visible side, and vertexNormal the stored normal", async () => {
+  const upsideDown = { ...BARE_FLOOR, objects: [{ ...FLOOR, rotation: [180, 0, 0] }] };
+  expect(await darkShare(upsideDown, { "shadow.bias": { normal: 0.05 } })).toBe(0);
+  expect(await darkShare(upsideDown, { "shadow.bias": { vertexNormal: 0.05 } })).toBe(1);
+});
+
+test.each(FORMATS)("polygonOffset moves the map itself, in %s", async (depth) => {
+  const centre = async (polygonOffset) =>
+    toLevels(await output("depth", BARE_FLOOR, { "shadow.depth": depth, "shadow.bias": { polygonOffset } }))[
+      64 * 128 + 40
+    ] / 65535;
+  expect((await centre([20, 0])) - (await centre([0, 0]))).toBeCloseTo(20 * 0.00352, 2);
+});
+
+describe.each(["directional", "spot", "point"])("under a %s light", (type) => {
+  const scene = { ...STILL_LIFE, size: [120, 90], light: { type, position: [4, 9, 3], fov: 80 } };
+  const filters = type === "directional" ? ["hard", { size: 5 }, { type: "disk" }] : [{ size: 3 }];
+
+  test.each(FORMATS)("each bias works with %s and each filter", async (depth) => {
+    for (const filter of filters) {
+      const set = { "shadow.depth": depth, "shadow.filter": filter };
+      const base = await loadScene(scene, { set });
+      for (const strategy of ["constant", "slope", "normal", "polygon-offset", "receiver-plane", "auto"]) {
+        const { acne, leak } = await scoreOf(scene, { ...set, "shadow.bias": presetFor(strategy, base).bias });
+        expect(acne + leak, `${strategy}, ${JSON.stringify(filter)}`).toBeLessThan(0.01);
+      }
+    }
+  });
+});
+
+test("cull: back keeps the acne; cull: front needs no bias, and loses an open sheet's shadow", async () => {
+  const slab = { shape: "box", size: [10, 1, 10], position: [0, -0.5, 0] };
+  const scene = (cull, ...objects) => ({
+    ...BARE_FLOOR,
+    shadow: { mapSize: 128, bias: 0, cull },
+    objects: [slab, ...objects],
+  });
+  expect(await darkShare(scene("back"))).toBeCloseTo(0.5, 1);
+  expect(await darkShare(scene("front"))).toBe(0);
+  expect(await darkShare(scene("front", { shape: "box", size: [2, 0.01, 2], position: [0, 2, 0] }))).toBeCloseTo(
+    4 / 64,
+    2,
+  );
+  expect(await darkShare(scene("front", { shape: "plane", size: [2, 2], position: [0, 2, 0] }))).toBe(0);
+});
+
+test("PCF is the mean of its square of texels", async () => {
+  const roofed = { ...BARE_FLOOR, objects: [FLOOR, { shape: "plane", size: [2, 2], position: [0, 3, 0] }] };
+  const levels = new Set((await output("mask", roofed, { "shadow.filter": { type: "pcf", size: 3 } })).data);
+  expect([...levels].sort((a, b) => a - b)).toEqual([0, 3, 5, 6, 7, 8, 9].map((lit) => Math.round((255 * lit) / 9)));
+});
+
+describe("auto", () => {
+  test.each(FORMATS)("leaves open floor fully lit with PCF 9 under a 10° sun, in %s", async (depth) => {
+    const light = { position: [8 * Math.cos(0.1745), 10 * Math.sin(0.1745), 6 * Math.cos(0.1745)], target: [0, 0, 0] };
+    expect(await darkShare({ ...BARE_FLOOR, light }, { "shadow.filter": { size: 9 }, "shadow.depth": depth })).toBe(0);
+  });
+
+  test("is as good as the best constant on every hard scene", async () => {
+    for (const scene of await loadScenes(inProject("scenes/hard"), { set: { size: [320, 240] } })) {
+      const { acne, leak, error } = await score(scene);
+      let best = 1;
+      for (let exponent = -6; exponent < -1; exponent += 0.25) {
+        const { mask } = await render(
+          { ...scene, shadow: { ...scene.shadow, bias: { constant: 10 ** exponent } } },
+          { outputs: ["mask"] },
+        );
+        best = Math.min(best, countWrong(traceTruth(scene), mask).error);
+      }
+      expect(acne + leak, scene.name).toBeLessThanOrEqual(0.0002);
+      expect(error, scene.name).toBeLessThanOrEqual(1.1 * best + 0.0001);
+    }
+  });
+
+  test.each(["hard", { size: 5 }])(
+    "has no acne in a lit corner, and no leak where a surface curls over, with %j",
+    async (filter) => {
+      const wall = { shape: "plane", size: [10, 6], position: [0, 3, -2], rotation: [90, 0, 0] };
+      const corner = await scoreOf(
+        { ...STILL_LIFE, light: { ...STILL_LIFE.light, position: [5, 8, 6] }, objects: [FLOOR, wall] },
+        { "shadow.filter": filter },
+      );
+      expect(corner.falseShadow).toBeLessThan(0.0005);
+      const backlit = {
+        ...STILL_LIFE,
+        light: { position: [2, 7, -7] },
+        objects: [{ shape: "backdrop", size: [14, 6, 12], position: [0, 3, 0] }],
+      };
+      expect((await scoreOf(backlit, { "shadow.filter": filter, "shadow.mapSize": 1024 })).leak).toBeLessThan(0.0002);
+    },
+  );
+});

@@ -1,0 +1,82 @@
+// Runs a user's vitest project, in a process of its own, against the built package.
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { folderWith, inProject, STILL_LIFE } from "./helpers.js";
+
+function vitestProject(files) {
+  const folder = folderWith({ "package.json": { type: "module" }, "scenes/a.json": STILL_LIFE, ...files });
+  mkdirSync(folder.at("node_modules"));
+  symlinkSync(inProject(), folder.at("node_modules/shadowgl"));
+  symlinkSync(inProject("node_modules/vitest"), folder.at("node_modules/vitest"));
+  const vitest = (args = [], env = {}) =>
+    new Promise((resolve) => {
+      const command = [inProject("node_modules/vitest/vitest.mjs"), "run", "--reporter=json", ...args];
+      execFile(
+        process.execPath,
+        command,
+        { cwd: folder.root, env: { PATH: process.env.PATH, ...env } },
+        (_error, stdout) => {
+          const results = JSON.parse(stdout).testResults.flatMap(({ assertionResults }) => assertionResults);
+          resolve(
+            Object.fromEntries(
+              results.map(({ title, status, failureMessages }) => [title, failureMessages[0] ?? status]),
+            ),
+          );
+        },
+      );
+    });
+  return { ...folder, vitest };
+}
+
+const HEAD = 'import { expect, test } from "vitest"; import { testGoldens } from "shadowgl/vitest";';
+
+test.each([
+  ["toMatchGolden", 'test("a", () => expect("scenes/a.json").toMatchGolden());'],
+  ["testGoldens", 'await testGoldens("scenes");'],
+])("%s follows vitest's conventions for CI and -u", async (_name, body) => {
+  const project = vitestProject({ "a.test.js": HEAD + body });
+  expect((await project.vitest([], { CI: "true" })).a).toMatch(/a\.frame\.png is missing/);
+  expect(existsSync(project.at("goldens"))).toBe(false);
+  expect(await project.vitest()).toEqual({ a: "passed" });
+
+  project.write("scenes/a.json", { ...STILL_LIFE, shadow: { mapSize: 256, bias: 0 } });
+  expect((await project.vitest()).a).toMatch(
+    /pixels differ[\s\S]*further from the truth[\s\S]*a\.frame\.diff\.png[\s\S]*-u/,
+  );
+  expect(await project.vitest(["-u"])).toEqual({ a: "passed" });
+  expect(await project.vitest(["--pool=threads"], { CI: "true" })).toEqual({ a: "passed" });
+});
+
+test("toScoreWithin passes, fails and negates, and never passes a scene that does not load", async () => {
+  const project = vitestProject({
+    "a.test.js": `${HEAD}
+      const clean = { acne: { max: 0.001 } };
+      const noBias = { set: { "shadow.bias": 0 } };
+      test("clean", () => expect("scenes/a.json").toScoreWithin(clean));
+      test("striped", () => expect("scenes/a.json").toScoreWithin(clean, noBias));
+      test("negated", () => expect("scenes/a.json").not.toScoreWithin(clean, noBias));
+      test("gone", () => expect("gone.json").not.toScoreWithin(clean));
+      test("typo", () => expect("scenes/a.json").toScoreWithin({ akne: { max: 1 } }));`,
+  });
+  expect(await project.vitest()).toEqual({
+    clean: "passed",
+    striped: expect.stringMatching(/acne is .*expected at most 0\.10%/),
+    negated: "passed",
+    gone: expect.stringMatching(/no such file/),
+    typo: expect.stringMatching(/Did you mean "acne"/),
+  });
+});
+
+test("under vitest's --shard each case runs exactly once", async () => {
+  const part = (shard) => `${HEAD} await testGoldens("scenes", { shard: "${shard}" });`;
+  const project = vitestProject({
+    "scenes/b.json": STILL_LIFE,
+    "scenes/c.json": STILL_LIFE,
+    "1.test.js": part("1/2"),
+    "2.test.js": part("2/2"),
+  });
+  const shards = [await project.vitest(["--shard=1/2"]), await project.vitest(["--shard=2/2"])];
+  expect(shards.flatMap(Object.keys).sort()).toEqual(["a", "b", "c"]);
+  expect(shards.map((shard) => Object.keys(shard).length).sort()).toEqual([1, 2]);
+});
