@@ -112,7 +112,7 @@ function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
   const disputed = alike.map(({ verdict }) => {
     const counts = new Uint32Array(across * down);
     for (let pixel = 0; pixel < wrong.length; pixel++) {
-      if (!verdict.faults[pixel] || (wrong[pixel] === alike.length && alike.length > 1)) continue;
+      if (!verdict.faults[pixel] || wrong[pixel] > Math.ceil(alike.length / 2)) continue;
       counts[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)]++;
     }
     return counts;

@@ -30,6 +30,7 @@ describe("messages", () => {
     ['{ "ambient": NaN }', /:1:14: numbers must be finite/],
     ['{ "objects": [{ "shape": "box"', /truncated/],
     ['{ "objects": [{ "model": "models\\cat.glb" }] }', /write a backslash as/],
+    [Buffer.from('{ "description": "\x95\x5c!" }', "latin1"), /not Unicode.*save it as UTF-8/],
     ["", /the file is empty/],
     ["[]", /a scene is a JSON object/],
     ["{}", /objects: is missing/],

@@ -1,13 +1,14 @@
+import { isUtf8 } from "node:buffer";
 import { realpathSync } from "node:fs";
 import path from "node:path";
 import { InputError, type KeyPath } from "../../errors.js";
-import { displayPath, fileSize } from "../../files.js";
+import { displayPath, fileSize, readInput } from "../../files.js";
 import { checkLimit } from "../../limits.js";
 import { FORMAT_VERSION } from "../schema.js";
 import { locateError } from "./blame.js";
 import { merge } from "./edit.js";
 import { isObject, type Json, type JsonObject, parseJson } from "./json.js";
-import { readText, resolveReference } from "./text.js";
+import { decodeText, resolveReference, toUtf8 } from "./text.js";
 
 export const MODEL_FILE = /\.(glb|gltf|obj)$/i;
 
@@ -25,12 +26,23 @@ export function readDocument(file: string, extenders: string[] = []): SceneDocum
     throw new InputError(`${displayPath(file)}: this model format is not supported; export it as .glb, .gltf or .obj`);
   }
 
-  const content = parseJson(readText(file), displayPath(file));
+  const content = readJson(file);
   try {
     const base = openDocument(content, path.dirname(file), [...extenders, file]);
     return { content: base.content, files: [file, ...base.files] };
   } catch (error) {
     throw locateError(error, { files: [file], assigned: [] });
+  }
+}
+
+function readJson(file: string): Json {
+  const bytes = toUtf8(readInput(file, "sceneBytes"));
+  try {
+    return parseJson(decodeText(bytes), displayPath(file));
+  } catch (error) {
+    // In Shift JIS and its kin, half of a character can be a backslash.
+    if (isUtf8(bytes) || !(error instanceof InputError)) throw error;
+    throw new InputError(`${error.message}. The file is not Unicode, which may be the cause: save it as UTF-8.`);
   }
 }
 

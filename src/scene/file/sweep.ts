@@ -30,7 +30,11 @@ export function parseSweep(text: string, flag = "--sweep", defaultCount = 10): S
       throw refuse("a range needs two finite ends and a count of 2 or more");
     if (isLog && !(from * to > 0)) throw refuse("a log range cannot touch or cross zero");
     const at = (share: number) => (isLog ? from * (to / from) ** share : from + (to - from) * share);
-    return Array.from({ length: count }, (_, step) => significant(at(step / (count - 1)), isLog ? 6 : 10));
+    // Short numbers read better, where the steps are wide enough for them.
+    const digits = isLog && Math.abs(Math.log(to / from)) / count > 0.05 ? 3 : 10;
+    return Array.from({ length: count }, (_, step) =>
+      significant(at(step / (count - 1)), step % (count - 1) ? digits : 12),
+    );
   });
   return { path, values: [...new Map(values.map((value) => [JSON.stringify(value), value])).values()] };
 }

@@ -1,0 +1,46 @@
+// The tables of docs/artefacts.md: each strategy on each hard scene, and `auto` against hand tuning.
+import { compareScenes, loadScene, STRATEGIES, score } from "../dist/index.js";
+import { hardCases, header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
+import { boundingSphereSettings } from "./three/peer.js";
+
+const out = scratchFolder();
+const hard = inProject("scenes/hard");
+const presets = await compareScenes(hard, { out });
+const constants = await compareScenes(hard, { out, sweeps: ["shadow.bias=0,1e-7..0.1:49:log"] });
+const find = (name, strategy) => presets.cases.find((each) => each.base === name && each.strategy === strategy).score;
+
+header("error", ...STRATEGIES);
+for (const { name } of hardCases()) row(name, ...STRATEGIES.map((strategy) => percent(find(name, strategy).error)));
+row(
+  "**mean**",
+  ...STRATEGIES.map((strategy) => percent(presets.summary.find(({ label }) => label === strategy).mean.error)),
+);
+
+header(
+  "scene",
+  "`auto`: acne + leak",
+  "`auto`: error",
+  "best of 50 constants",
+  "`auto`, frustum around the bounding sphere",
+);
+const sunlit = [];
+for (const { name, file, variant } of hardCases()) {
+  const auto = find(name, "auto");
+  const best = constants.cases.find((each) => each.base === name && each.rank === 1).score;
+  const scene = await loadScene(file, { variant });
+  let loose = "";
+  if (scene.light.type === "directional") {
+    const { left, right, bottom, top, near, far } = boundingSphereSettings(scene).camera;
+    const faces = [{ ...scene.light.faces[0], minX: left, maxX: right, minY: bottom, maxY: top, near, far }];
+    sunlit.push([auto.error, (await score({ ...scene, light: { ...scene.light, faces } })).error]);
+    loose = percent(sunlit.at(-1)[1]);
+  }
+  row(name, percent(auto.acne + auto.leak), percent(auto.error), percent(best.error), loose);
+}
+row(
+  "**mean of the sunlit**",
+  "",
+  percent(mean(sunlit.map(([fitted]) => fitted))),
+  "",
+  percent(mean(sunlit.map(([, loose]) => loose))),
+);

@@ -1,0 +1,87 @@
+// Makes the pictures in docs/images, from the built package.
+import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { inProject, scratchFolder } from "../bench/shared.js";
+import { compareScenes, loadScene, render, testScenes, toRgba, writePng } from "../dist/index.js";
+import { launchChromium } from "./chromium.js";
+
+const image = (name) => inProject(`docs/images/${name}.png`);
+mkdirSync(inProject("docs/images"), { recursive: true });
+
+/** Writes the outputs of some cases side by side. */
+async function strip(name, ...panels) {
+  const images = [];
+  for (const [file, variant, set, output] of panels) {
+    const scene = await loadScene(inProject(`scenes/${file}.json`), { variant, set: { size: [400, 300], ...set } });
+    images.push(toRgba((await render(scene, { outputs: [output] }))[output]).data);
+  }
+  const rows = Array.from({ length: 300 }, (_, y) => images.map((data) => data.subarray(y * 1600, (y + 1) * 1600)));
+  await writePng(image(name), {
+    width: 400 * images.length,
+    height: 300,
+    channels: 4,
+    bits: 8,
+    data: Buffer.concat(rows.flat()),
+  });
+}
+
+const artefact = (name, file, variant, set) =>
+  strip(name, [file, variant, set, "frame"], [file, variant, set, "errors"]);
+const [striped, cured] = [{ "shadow.bias": 0.0003 }, { "shadow.bias": "auto" }];
+await strip(
+  "overview",
+  ["acne", "bias", striped, "frame"],
+  ["acne", "bias", striped, "errors"],
+  ["acne", "bias", cured, "frame"],
+);
+await artefact("acne", "acne", "no-bias");
+await artefact("peter-panning", "acne", "peter-panning");
+await artefact("low-sun", "hard/low-sun", "2deg", { "shadow.bias": 0.0001 });
+await artefact("sealed-room", "hard/sealed-room", "wall-0", { "shadow.bias": 0.03 });
+await artefact("aliasing", "hard/box-on-box", undefined, { "light.width": 57, "light.height": 57 });
+await artefact("tilted-sheet", "hard/tilted-sheet", undefined, { "shadow.bias": 0.003, "shadow.cull": "back" });
+await artefact("spheres", "hard/spheres", "coarse", { "shadow.bias": 0.0005 });
+await artefact("spot-near", "hard/spot-near", undefined, { "shadow.bias": 0.001 });
+await artefact("pcf", "hard/pcf-low-sun", "pcf9", { "shadow.bias": 0.0005 });
+await artefact("concave", "hard/concave", undefined, {
+  "shadow.bias": { receiverPlane: true, constant: 1e-4 },
+  "shadow.filter": { size: 9 },
+  "shadow.mapSize": 256,
+});
+await artefact("thin-poles", "hard/thin-poles", undefined, { "shadow.mapSize": 96 });
+await artefact("r8", "depth-formats", "r8");
+await strip(
+  "projected",
+  ["classic/projected", undefined, {}, "frame"],
+  ["classic/projected", undefined, {}, "projected"],
+);
+
+process.chdir(scratchFolder());
+const { sheets } = await compareScenes(inProject("scenes/acne.json"), {
+  variant: "bias",
+  strategies: ["none", "constant", "back-faces", "auto"],
+});
+copyFileSync(sheets["acne.bias"], image("contact-sheet"));
+
+cpSync(inProject("scenes/_still-life.json"), "scenes/_still-life.json");
+const writeScene = (bias) =>
+  writeFileSync(
+    "scenes/yard.json",
+    JSON.stringify({
+      extends: "_still-life.json",
+      variants: {
+        dusk: { light: { position: [-11, 4, -3] } },
+        morning: { shadow: { bias } },
+        noon: { light: { position: [-1, 12, -1] } },
+      },
+    }),
+  );
+writeScene(0.005);
+await testScenes([], { update: true });
+writeScene(0.06);
+const { report } = await testScenes();
+const browser = await launchChromium();
+const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
+await page.goto(pathToFileURL(report).href, { waitUntil: "networkidle" });
+await page.screenshot({ path: image("report"), fullPage: true });
+await browser.close();
