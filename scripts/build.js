@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { esbuildPlugin } from "./embedded.js";
+import { STAMP_FILE, sourceStamp } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -71,3 +72,4 @@ writeFileSync("dist/BUNDLED-LICENSES.txt", licenses.join("\n"));
 
 const { sceneJsonSchema } = await import("../dist/index.js");
 writeFileSync("scene.schema.json", `${JSON.stringify(sceneJsonSchema(), null, 2)}\n`);
+writeFileSync(STAMP_FILE, sourceStamp());

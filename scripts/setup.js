@@ -1,24 +1,26 @@
 // Does whatever set-up a clone lacks, and nothing that is already done. It runs before any package is installed.
 // With --test it also installs what the tests need: both Linux drivers, and Chromium.
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { findChromium, findProgram } from "./programs.js";
+import { STAMP_FILE, sourceStamp } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-function run(program, args, env = {}) {
+const BINDING = "node_modules/gl/build/Release/webgl.node";
+
+function run(program, args) {
   const options = {
     stdio: ["inherit", 2, 2],
-    env: { ...process.env, ...env },
+
     shell: program === "npm" && process.platform === "win32",
   };
   return spawnSync(program, args, options).status === 0;
 }
 
-function mustRun(program, args, env) {
-  if (run(program, args, env)) return;
+function mustRun(program, args) {
+  if (run(program, args)) return;
   console.error(`setup: "${[program, ...args].join(" ")}" failed`);
   process.exit(3);
 }
@@ -34,7 +36,7 @@ function installSystemPackages(forTests) {
     : x11.every(isInstalled)
       ? []
       : vulkan;
-  const compilers = existsSync("node_modules/gl/build/Release/webgl.node") ? [] : ["g++", "make", "python3"];
+  const compilers = existsSync(BINDING) ? [] : ["g++", "make", "python3"];
   const missing = [
     ...drivers.filter((name) => !isInstalled(name)),
     ...compilers.filter((name) => !findProgram(name)),
@@ -57,25 +59,20 @@ function installSystemPackages(forTests) {
   mustRun(program, [...prefix, "install", "-y", "--no-install-recommends", ...missing]);
 }
 
-/** Runs `step` unless the stamp shows that it has been run for these very inputs. */
-function unlessDone(stampFile, inputs, step) {
-  const files = inputs.flatMap((input) =>
-    statSync(input).isFile() ? input : readdirSync(input, { recursive: true }).map((file) => `${input}/${file}`),
-  );
-  const hash = createHash("sha256").update(process.versions.modules);
-  for (const file of files.sort()) if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
-  const stamp = hash.digest("hex");
-  if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
-  step();
-  writeFileSync(stampFile, stamp);
+/** Whether npm's record of node_modules matches the lockfile, and headless-gl is compiled. */
+function arePackagesInstalled() {
+  const packagesIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")).packages : {});
+  const installed = packagesIn("node_modules/.package-lock.json");
+  const wanted = Object.entries(packagesIn("package-lock.json")).filter(([name, { optional }]) => name && !optional);
+  return existsSync(BINDING) && wanted.every(([name, { version }]) => installed[name]?.version === version);
 }
 
 installSystemPackages(process.argv.includes("--test"));
-unlessDone("node_modules/.setup-stamp", ["package-lock.json"], () => {
-  console.error("setup: installing npm packages (headless-gl compiles for about 20 seconds)");
+if (!arePackagesInstalled()) {
+  console.error("setup: installing npm packages and building (headless-gl compiles for about 20 seconds)");
   mustRun("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]);
-});
-unlessDone("dist/.setup-stamp", ["src", "scripts", "package.json", "package-lock.json", "tsconfig.json"], () => {
+}
+if (!existsSync(STAMP_FILE) || readFileSync(STAMP_FILE, "utf8") !== sourceStamp()) {
   console.error("setup: building");
   mustRun(process.execPath, ["scripts/build.js"]);
-});
+}

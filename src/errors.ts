@@ -47,10 +47,14 @@ export function fromFault(fault: Fault): Error {
 }
 
 /** Runs `work`, and blames `key` for any input error that does not yet name a key. */
-export async function blaming<T>(key: KeyPath, work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
+export function blaming<T>(key: KeyPath, work: () => T): T {
+  const rethrow = (error: unknown): never => {
     throw error instanceof InputError && !error.key ? new InputError(error.message, key) : error;
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? (result.catch(rethrow) as T) : result;
+  } catch (error) {
+    return rethrow(error);
   }
 }

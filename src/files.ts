@@ -44,6 +44,12 @@ export function fileSize(file: string): number {
   }
 }
 
+/** Refuses a model whose files, those that exist, are too large together. */
+export function checkModelBytes(files: string[]): void {
+  const total = [...new Set(files)].reduce((sum, file) => sum + (existsSync(file) ? fileSize(file) : 0), 0);
+  checkLimit("modelBytes", total, "the size of the model with its side files");
+}
+
 /** Changes whenever the file does. */
 export function fileStamp(file: string): string {
   try {

@@ -15,8 +15,7 @@ export type MatcherOptions = Pick<TestOptions, "goldens" | "out" | "set" | "vari
 export type ScoreBounds = NonNullable<SceneInput["expect"]>;
 
 declare module "vitest" {
-  // biome-ignore lint/suspicious/noExplicitAny: the parameter must be declared exactly as vitest declares it.
-  interface Matchers<T = any> {
+  interface Matchers<T> {
     /** Every case of the scene file, folder or glob matches its goldens and its `expect` bounds. */
     toMatchGolden(options?: MatcherOptions): Promise<void>;
     /** Every case scores within the bounds, such as `{ acne: { max: 0.001 } }`. */

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
-import { InputError } from "../errors.js";
-import { suggestFrom } from "../suggest.js";
+import { chooseFrom } from "../suggest.js";
 
 export const DRIVER_CHOICES = ["auto", "software", "gpu", "vulkan", "x11"] as const;
 export type DriverChoice = (typeof DRIVER_CHOICES)[number];
@@ -90,9 +89,7 @@ function x11Routes(): Record<"display" | "xvfb" | "gpu", Route> {
 }
 
 export function parseDriverChoice(text = process.env.SHADOWGL_DRIVER || "auto"): DriverChoice {
-  const choice = DRIVER_CHOICES.find((known) => known === text.toLowerCase());
-  if (!choice) throw new InputError(`unknown driver "${text}".${suggestFrom(text, DRIVER_CHOICES)}`);
-  return choice;
+  return chooseFrom("driver", text, DRIVER_CHOICES);
 }
 
 /** The routes to try, in order. Software comes first, because its pixels are the same on every machine. */

@@ -13,7 +13,7 @@ import type { Json } from "../scene/file/json.js";
 import { type Assignment, formatAssignment } from "../scene/file/overrides.js";
 import { parseSweep, type Sweep } from "../scene/file/sweep.js";
 import { isComparisonPath } from "../scene/shadow.js";
-import { suggestFrom } from "../suggest.js";
+import { chooseEach } from "../suggest.js";
 import { type BatchOptions, groupBy, viewKey, withBatch } from "./batch.js";
 import type { Entry } from "./jobs/compare.js";
 import { withFolder } from "./lock.js";
@@ -44,7 +44,7 @@ export async function compareScenes(
 ): Promise<Comparison> {
   const sweeps = (options.sweeps ?? []).map((sweep) => (typeof sweep === "string" ? parseSweep(sweep) : sweep));
   const strategies = options.strategies
-    ? checkStrategies(options.strategies)
+    ? chooseEach("strategy", options.strategies, STRATEGIES)
     : sweeps.length
       ? [undefined]
       : [...STRATEGIES];
@@ -94,15 +94,6 @@ export async function compareScenes(
       return comparison;
     });
   });
-}
-
-function checkStrategies(names: readonly string[]): Strategy[] {
-  const strategies = names.map((name) => {
-    const strategy = STRATEGIES.find((known) => known === name.trim().toLowerCase());
-    if (!strategy) throw new InputError(`unknown strategy "${name}".${suggestFrom(name, STRATEGIES)}`);
-    return strategy;
-  });
-  return [...new Set(strategies)];
 }
 
 function listContestants(strategies: (Strategy | undefined)[], sweeps: Sweep[]): Contestant[] {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { InputError } from "../errors.js";
 import { type RunResult, toRunResult } from "../results/case.js";
-import { suggestFrom } from "../suggest.js";
+import { chooseEach } from "../suggest.js";
 import { type BatchOptions, type ListedCase, runCases, withBatch } from "./batch.js";
 import type { Pool } from "./pool/pool.js";
 
@@ -15,14 +15,7 @@ export interface ScoreOptions extends RenderOptions {
   mask?: string;
 }
 
-export function checkOutputs(names: readonly string[]): Output[] {
-  const outputs = names.map((name) => {
-    const output = OUTPUTS.find((known) => known === name.trim().toLowerCase());
-    if (!output) throw new InputError(`unknown output "${name}".${suggestFrom(name, OUTPUTS)}`);
-    return output;
-  });
-  return [...new Set(outputs)];
-}
+const checkOutputs = (names: readonly string[]) => chooseEach("output", names, OUTPUTS);
 
 /** Renders the cases in files, folders or globs to `<out>/<case>.<output>.png`, in worker processes. */
 export async function renderScenes(
@@ -47,7 +40,7 @@ export async function renderCases(cases: ListedCase[], pool: Pool, options: Rend
   return toRunResult(results, pool.driver);
 }
 
-/** Scores the cases against ray-traced truth and their `expect` bounds, and by default writes each one's `errors` picture. */
+/** Scores the cases against ray-traced truth, and by default writes each one's `errors` picture. */
 export async function scoreScenes(
   patterns: string | readonly string[],
   options: ScoreOptions = {},

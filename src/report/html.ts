@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import path from "node:path";
 import { toPosix } from "../files.js";
 import { formatPercent } from "../image/percent.js";
-import { isFailure, type RunResult } from "../results/case.js";
+import { isFailure, type RunResult, SHARES } from "../results/case.js";
 import type { ComparedCase, Comparison } from "../results/comparison.js";
 import type { TestRun } from "../results/test-run.js";
 import type { TuneResult } from "../results/tuning.js";
@@ -11,7 +11,6 @@ import type { Score } from "../truth/score.js";
 import type { PageData, Plot, Table, TestCaseData } from "./page/data.js";
 import { approveCommand, escapeMarkup, plural, shellCommand, tally } from "./text.js";
 
-const SHARES = ["acne", "leak", "aliasing", "error"] as const;
 const MOST_PLOTS = 24;
 
 type Cell = Table["rows"][number][number];

@@ -1,14 +1,13 @@
 import { displayPath } from "../files.js";
 import { formatPercent } from "../image/percent.js";
 import { formatCount } from "../limits.js";
-import { type CaseResult, isFailure, type RunResult } from "../results/case.js";
+import { type CaseResult, isFailure, type RunResult, SHARES } from "../results/case.js";
 import type { Comparison } from "../results/comparison.js";
 import type { TestRun } from "../results/test-run.js";
 import type { TuneResult } from "../results/tuning.js";
 import type { Score } from "../truth/score.js";
 import { approveCommand, plain, plainLines, plural, tally } from "./text.js";
 
-const SHARES = ["acne", "leak", "aliasing", "error"] as const;
 type Shares = Pick<Score, (typeof SHARES)[number]>;
 
 const sharesOf = (score: Shares) => SHARES.map((key) => formatPercent(score[key]));
@@ -46,9 +45,7 @@ export function scoreLines({ cases }: RunResult): string[] {
       files.errors ? displayPath(files.errors) : "",
     ]),
   ]);
-  const notes = ({ messages, diagnosis = [] }: CaseResult) =>
-    [...messages.map((message) => `failed: ${message}`), ...diagnosis].map(indent);
-  return [header, ...rows.flatMap((row, at) => [row, ...notes(scored[at])])];
+  return [header, ...rows.flatMap((row, at) => [row, ...(scored[at].diagnosis ?? []).map(indent)])];
 }
 
 /** Why a case failed, and where its pictures are. */

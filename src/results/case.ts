@@ -7,6 +7,9 @@ export type Status = "passed" | "failed" | "missing" | "updated" | "rendered" | 
 export type GoldenKind = "frame" | "depth";
 export const GOLDEN_KINDS: GoldenKind[] = ["frame", "depth"];
 
+/** The scores that reports show, in their order. */
+export const SHARES = ["acne", "leak", "aliasing", "error"] as const;
+
 /** Whether a changed frame is nearer to the ray-traced truth than its golden. The counts are of the changed pixels. */
 export interface Trend {
   direction: "closer" | "further" | "same" | "unknown";

@@ -51,7 +51,7 @@ export async function loadObjects(inputs: ObjectInput[]): Promise<LoadedObject[]
     checkLimit("triangles", triangles, "the number of triangles in the scene");
   };
   for (const [index, input] of inputs.entries()) {
-    if (input.shape) await blaming(["objects", index], () => count(shapeTriangleCount(input)));
+    if (input.shape) blaming(["objects", index], () => count(shapeTriangleCount(input)));
   }
 
   const objects: LoadedObject[] = [];

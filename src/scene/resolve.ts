@@ -54,10 +54,7 @@ async function resolve(name: string, input: SceneInput): Promise<Scene> {
   const origin = chooseOrigin(rough, worldCamera);
   const cameraInput = intoSceneSpace(worldCamera, origin);
   const lightInput = intoSceneSpace(fromModel("light", input.light ?? {}, objects, rough), origin);
-  const meshes: Mesh[] = [];
-  for (const [index, object] of objects.entries()) {
-    for (const mesh of await blaming(["objects", index], () => placeObject(object, origin))) meshes.push(mesh);
-  }
+  const meshes = objects.flatMap((object, index) => blaming(["objects", index], () => placeObject(object, origin)));
   const subject = boundsOf(meshes);
   if (!(boxRadius(subject) > 1e-12))
     throw new InputError("the objects have no size: all their vertices coincide", ["objects"]);

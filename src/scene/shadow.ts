@@ -1,4 +1,4 @@
-import { InputError } from "../errors.js";
+import { blaming, InputError } from "../errors.js";
 import { setPath } from "./file/edit.js";
 import type { JsonObject } from "./file/json.js";
 import type { Assignment } from "./file/overrides.js";
@@ -15,7 +15,8 @@ function resolveFilter(filter: ShadowInput["filter"] = "hard"): Filter {
 }
 
 export function resolveShadow(input: ShadowInput = {}): Shadow {
-  const shader = input.shader === undefined ? undefined : readShader(input.shader);
+  const { shader: file } = input;
+  const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
   const depth = input.depth ?? (shader?.definesEncoding ? "rgba8" : "depth24");
   if (shader?.definesEncoding && isDepthTexture(depth)) {
     const message = `${shader.label} defines encodeDepth, which needs a colour format (r8 or rgba8), not ${depth}`;

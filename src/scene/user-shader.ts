@@ -22,13 +22,7 @@ export function checkUniforms(uniforms: Shadow["uniforms"], shader?: UserShader)
 
 /** Reads the user's GLSL, and finds which parts of the interface it defines. */
 export function readShader(file: string): UserShader {
-  const refuse = (message: string) => new InputError(message, ["shadow", "shader"]);
-  let text: string;
-  try {
-    text = readText(file);
-  } catch (error) {
-    throw error instanceof InputError ? refuse(error.message) : error;
-  }
+  const text = readText(file);
   const lines = text.split("\n");
   // headless-gl rejects some characters even in comments, and #version is ours to write.
   const code = text.replace(/\/\*[\s\S]*?\*\/|\/\/.*|^[ \t]*#version.*/gm, (comment) => comment.replace(/[^\n]/g, " "));
@@ -36,7 +30,7 @@ export function readShader(file: string): UserShader {
   const stray = /[^\s!#%&(-?A-[\]^_a-~]|[^\p{ASCII}]/u.exec(code);
   if (stray) {
     const line = code.slice(0, stray.index).split("\n").length;
-    throw refuse(
+    throw new InputError(
       `${displayPath(file)}:${line}: GLSL does not allow ${JSON.stringify(stray[0])} here\n  ${line} | ${lines[line - 1]}`,
     );
   }
@@ -44,10 +38,10 @@ export function readShader(file: string): UserShader {
   const defines = (name: string) => new RegExp(`\\b${name}\\s*\\([^(){};]*\\)\\s*\\{`).test(code);
   const [definesTest, encodes, decodes] = ["shadowTest", "encodeDepth", "decodeDepth"].map(defines);
   if (encodes !== decodes)
-    throw refuse(`${displayPath(file)} must define both encodeDepth and decodeDepth, or neither`);
+    throw new InputError(`${displayPath(file)} must define both encodeDepth and decodeDepth, or neither`);
   if (!definesTest && !encodes) {
     const wanted = "float shadowTest(Receiver r), nor vec4 encodeDepth(float) with float decodeDepth(vec4)";
-    throw refuse(`${displayPath(file)} defines neither ${wanted}`);
+    throw new InputError(`${displayPath(file)} defines neither ${wanted}`);
   }
   return { file, label: displayPath(file), code, lines, definesTest, definesEncoding: encodes };
 }

@@ -5,7 +5,7 @@ import type { Json, JsonObject } from "../scene/file/json.js";
 import type { Assignment } from "../scene/file/overrides.js";
 import { parseSweep } from "../scene/file/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
-import { suggestFrom } from "../suggest.js";
+import { chooseEach } from "../suggest.js";
 import { listFrusta } from "./frusta.js";
 import { type TexelScale, texelScale } from "./presets.js";
 import type { Dimension, Point } from "./search.js";
@@ -103,12 +103,7 @@ function userAxis(text: string, trials: Trials): Axis {
 export async function buildSpace(trials: Trials, search: string[], base: Assignment[]): Promise<Space> {
   const known = [...PARTS[trials.engine], ...OPTIONAL_PARTS[trials.engine]];
   const typed = search.filter((text) => !text.includes("=")).flatMap((text) => text.split(","));
-  const names = (search.length ? typed : PARTS[trials.engine]).map((name) => {
-    const match = known.find((each) => each.toLowerCase() === name.trim().toLowerCase());
-    if (!match)
-      throw new InputError(`--search: unknown part "${name}".${suggestFrom(name, known)} Or give PATH=VALUES.`);
-    return match;
-  });
+  const names = search.length ? chooseEach("part to --search", typed, known) : PARTS[trials.engine];
 
   const frusta = await listFrusta(trials, base, names.includes("frustum"));
   const texels: TexelScale[] = [];
@@ -120,11 +115,14 @@ export async function buildSpace(trials: Trials, search: string[], base: Assignm
     texels.push({ world: typical("world"), depth: typical("depth") });
   }
 
-  const [{ shadow }] = await trials.scenes(base);
+  const scenes = await trials.scenes(base);
+  const [{ shadow }] = scenes;
+  // Without vertex normals any normalBias is as good as none, and none is the safer to give.
+  const hasNormals = scenes.some(({ meshes }) => meshes.some(({ triangles }) => triangles.normals));
   const axes = [
     listed("frustum", "choice", [...frusta.keys()], {}),
-    ...[...new Set(names)]
-      .filter((name) => name !== "frustum")
+    ...names
+      .filter((name) => name !== "frustum" && (name !== "normalBias" || hasNormals))
       .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter))),
     ...search.filter((text) => text.includes("=")).map((text) => userAxis(text, trials)),
   ];

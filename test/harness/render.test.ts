@@ -75,12 +75,16 @@ test.each([
   expect(run.stderr).not.toMatch(/\n\s+at /);
 });
 
-test("score holds a case to its expect", async () => {
+test("score measures and names the cause; test holds a case to its expect, even with --update", async () => {
   const folder = folderWith({ "a.json": { ...STILL_LIFE, expect: { acne: { max: 0.001 } } } });
-  expect((await folder.run("score a.json")).status).toBe(0);
   expect(await folder.run("score a.json --set shadow.bias=0")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/a +4\d\.\d% .*\n.*shadows itself/),
+  });
+  expect((await folder.run("test a.json --update")).status).toBe(0);
+  expect(await folder.run("test a.json --update --set shadow.bias=0")).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(/acne is 4\d\.\d%; expected at most 0\.10%\n.*shadows itself/),
+    stdout: expect.stringMatching(/acne is 4\d\.\d%; expected at most 0\.10%/),
   });
 });
 

@@ -62,12 +62,11 @@ export async function judge(
   scene: Scene,
   verdict: Verdict,
   ownMask = true,
-): Promise<Required<Pick<CaseResult, "score" | "diagnosis" | "brokenBounds">>> {
+): Promise<Required<Pick<CaseResult, "score" | "diagnosis">>> {
   const { diagnose } = await import("../../truth/index.js");
   return {
     score: verdict.score,
     diagnosis: diagnose(scene, verdict, ownMask),
-    brokenBounds: checkBounds(scene.expect, verdict.score),
   };
 }
 

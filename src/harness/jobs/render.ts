@@ -12,7 +12,6 @@ export interface RenderJob {
   spec: CaseSpec;
   out: string;
   outputs: Output[];
-  /** Score the case, and hold it to its `expect`. */
   score?: boolean;
   /** A PNG to score in place of our own mask. */
   maskFile?: string;
@@ -33,15 +32,6 @@ export function renderCase(
     const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
     if (!verdict) return { files };
 
-    const { brokenBounds, ...judged } = await judge(scene, verdict, !mask);
-    // A scene's bounds are about its own settings, which another engine's mask does not use.
-    if (!score || mask || Object.keys(scene.expect).length === 0) return { files, ...judged };
-    return {
-      files,
-      ...judged,
-      brokenBounds,
-      messages: brokenBounds,
-      status: brokenBounds.length ? "failed" : "passed",
-    };
+    return { files, ...(await judge(scene, verdict, !mask)) };
   });
 }

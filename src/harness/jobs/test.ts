@@ -12,7 +12,7 @@ import { viewKey } from "../batch.js";
 import { digest, encodeGolden, type GoldenOrigin, holdsExactly, readOrigin } from "../golden-file.js";
 import { makePictures } from "../pictures.js";
 import type { Workbench } from "../pool/protocol.js";
-import { judge, pictureFile, withScene, writePictures } from "./case.js";
+import { checkBounds, judge, pictureFile, withScene, writePictures } from "./case.js";
 
 /** Which goldens a run may write: those missing or failing, only the missing ones, or none. */
 export type UpdateMode = "all" | "missing" | "none";
@@ -43,8 +43,7 @@ export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult
   return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
     const hasBounds = Object.keys(scene.expect).length > 0;
     const { images, verdict } = await makePictures(workbench.renderer, scene, GOLDEN_KINDS, { score: hasBounds });
-    const judged = verdict && (await judge(scene, verdict));
-    const brokenBounds = judged?.brokenBounds ?? [];
+    const brokenBounds = verdict ? checkBounds(scene.expect, verdict.score) : [];
     for (const output of EVIDENCE) removeFile(pictureFile(out, spec.name, output));
 
     const checks: Check[] = [];
@@ -62,7 +61,12 @@ export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult
     const diffs = Object.fromEntries(
       checks.flatMap(({ kind, golden }) => (golden ? [[kind, { ...golden.difference, image: undefined }]] : [])),
     );
-    const result = { ...judged, diffs, files: Object.fromEntries(checks.map(({ kind, file }) => [kind, file])) };
+    const result = {
+      score: verdict?.score,
+      brokenBounds,
+      diffs,
+      files: Object.fromEntries(checks.map(({ kind, file }) => [kind, file])),
+    };
     if (failing.length === 0 && brokenBounds.length === 0)
       return { ...result, status: toWrite.length ? "updated" : "passed" };
 

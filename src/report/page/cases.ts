@@ -1,4 +1,5 @@
 import { formatPercent } from "../../image/percent.js";
+import { SHARES } from "../../results/case.js";
 import type { TestCaseData, TestData } from "./data.js";
 import { codeBlock, html, searchBox, switcher } from "./dom.js";
 import { viewer } from "./viewer.js";
@@ -16,9 +17,7 @@ function caseBody({
   reproduce,
   approve,
 }: TestCaseData): HTMLElement {
-  const shares =
-    score &&
-    (["acne", "leak", "aliasing", "error"] as const).map((key) => `${key} ${formatPercent(score[key])}`).join(" · ");
+  const shares = score && SHARES.map((key) => `${key} ${formatPercent(score[key])}`).join(" · ");
   const findings = [...messages, ...(trend ? [trend.message] : []), ...diagnosis];
   return html(
     "div",

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { realpathSync } from "node:fs";
 import path from "node:path";
-import { InputError, type KeyPath } from "../../errors.js";
+import { blaming, InputError, type KeyPath } from "../../errors.js";
 import { displayPath, fileSize, readInput } from "../../files.js";
 import { checkLimit } from "../../limits.js";
 import { FORMAT_VERSION } from "../schema.js";
@@ -57,7 +57,7 @@ export function openDocument(content: Json, folder: string, chain: string[] = []
   if (reference === undefined) return { content: own, files: [] };
   if (typeof reference !== "string") throw new InputError("expected the path of one scene file", ["extends"]);
 
-  const baseFile = blameKey(["extends"], () => checkBase(resolveReference(reference, folder), chain));
+  const baseFile = blaming(["extends"], () => checkBase(resolveReference(reference, folder), chain));
   const base = readDocument(baseFile, chain);
   return { content: merge(base.content, own), files: base.files };
 }
@@ -71,21 +71,13 @@ function checkBase(file: string, chain: string[]): string {
   return file;
 }
 
-function blameKey<T>(key: KeyPath, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(error.message, key) : error;
-  }
-}
-
 /** Resolves the scene's relative paths against `folder`. Malformed parts are left for validation. */
 export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: KeyPath = []): JsonObject {
   const resolveIn = (owner: JsonObject, name: string, key: KeyPath): JsonObject => {
     const value = owner[name];
     if (typeof value !== "string" || value === "") return owner;
     if (name === "texture" && value.trim().toLowerCase() === "checker") return { ...owner, texture: "checker" };
-    return { ...owner, [name]: blameKey([...prefix, ...key, name], () => resolveReference(value, folder)) };
+    return { ...owner, [name]: blaming([...prefix, ...key, name], () => resolveReference(value, folder)) };
   };
 
   const result = { ...scene };

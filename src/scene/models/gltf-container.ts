@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { GLTF } from "@gltf-transform/core";
 import { InputError } from "../../errors.js";
-import { displayPath, fileSize, readInput } from "../../files.js";
-import { checkLimit } from "../../limits.js";
+import { checkModelBytes, displayPath, readInput } from "../../files.js";
 import { isObject, parseJson } from "../file/json.js";
 import { decodeText, resolveReference } from "../file/text.js";
 import { findIgnoringCase } from "./texture.js";
@@ -29,8 +28,7 @@ export class GltfContainer {
     const uris = [...(this.json.buffers ?? []), ...(this.json.images ?? [])].flatMap(({ uri }) => uri ?? []);
     const sideFiles = new Set(uris.filter((uri) => !uri.startsWith("data:")).map((uri) => this.pathOf(uri)));
     this.files.push(...sideFiles);
-    const total = this.files.reduce((sum, each) => sum + (existsSync(each) ? fileSize(each) : 0), 0);
-    checkLimit("modelBytes", total, "the size of the model with its side files");
+    checkModelBytes(this.files);
   }
 
   /** The bytes behind a buffer's or an image's `uri`. No `uri` means the GLB's own binary chunk. */

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import earcut from "earcut";
 import { InputError } from "../../errors.js";
-import { displayPath, fileSize, readInput } from "../../files.js";
+import { checkModelBytes, displayPath, readInput } from "../../files.js";
 import { checkLimit, LIMITS } from "../../limits.js";
 import { add, cross, dot, length, subtract, type Vec3, vertexAt } from "../../math.js";
 import { decodeText, resolveReference, toUtf8 } from "../file/text.js";
@@ -43,11 +43,7 @@ export async function readObj(file: string): Promise<Model> {
     }
   }
   const sideFiles = [...entries.values()].flatMap(({ image, maskImage }) => [image ?? [], maskImage ?? []].flat());
-  const total = [...new Set([...model.files, ...sideFiles])].reduce(
-    (sum, each) => sum + (existsSync(each) ? fileSize(each) : 0),
-    0,
-  );
-  checkLimit("modelBytes", total, "the size of the model with its side files");
+  checkModelBytes([...model.files, ...sideFiles]);
 
   const images = new Map<string, Texture | undefined>();
   for (const [name, corners] of data.corners) {
