@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export { DEFAULTS, OUTPUTS, type Output, STRATEGIES, type Strategy } from "./defaults.js";
 export type { DriverChoice, DriverInfo } from "./driver/routes.js";
 export { EXIT, InputError, MachineError } from "./errors.js";

@@ -8,6 +8,7 @@ import { parseShard, type TestOptions, takeShard, testCases } from "./harness/te
 import { failureLines } from "./report/terminal.js";
 import { plainLines } from "./report/text.js";
 import { type CaseResult, isFailure } from "./results/case.js";
+import { locateError } from "./scene/file/blame.js";
 import { validate } from "./scene/file/validate.js";
 import { caseSchema, type SceneInput } from "./scene/schema.js";
 
@@ -49,6 +50,14 @@ function casesOf(received: unknown, options: MatcherOptions): Promise<ListedCase
   return listCases(received, options);
 }
 
+function checkedBounds(bounds: ScoreBounds): ScoreBounds {
+  try {
+    return validate(caseSchema.shape.expect, bounds, ["bounds"]) ?? {};
+  } catch (error) {
+    throw locateError(error, { files: [], assigned: [] });
+  }
+}
+
 function describeFailures(results: CaseResult[]): string {
   return plainLines(
     results
@@ -60,6 +69,11 @@ function describeFailures(results: CaseResult[]): string {
 
 /** As with snapshots: `-u` writes what is missing or failing, a local run what is missing, and CI nothing. */
 async function matchGoldens(cases: ListedCase[], options: MatcherOptions, state: unknown): Promise<string> {
+  if (options.set && !options.goldens) {
+    throw new TypeError(
+      "with `set`, name a `goldens` folder of its own, or use a variant: it would share the plain scene's goldens",
+    );
+  }
   const { snapshotUpdateState, _updateSnapshot } = (state ?? {}) as SnapshotState;
   const mode = snapshotUpdateState ?? _updateSnapshot;
   const update = mode === "all" || (mode === "new" && "missing");
@@ -79,7 +93,7 @@ expect.extend({
   },
 
   async toScoreWithin(received: unknown, bounds: ScoreBounds, options: MatcherOptions = {}) {
-    const checked = validate(caseSchema.shape.expect, bounds) ?? {};
+    const checked = checkedBounds(bounds);
     if (Object.keys(checked).length === 0) throw new TypeError("expected bounds, such as { acne: { max: 0.001 } }");
     const cases = await casesOf(received, options);
     const out = path.resolve(options.out ?? path.join(DEFAULTS.out, "vitest"));
@@ -119,7 +133,9 @@ export async function testGoldens(
     // The worker enforces the time limit, and can stop a case where vitest cannot.
     test(plainLines(item.name), { timeout: 0 }, async (context) => {
       const failures = await matchGoldens([item], options, expect.getState().snapshotState);
-      context.expect(failures === "", failures).toBe(true);
+      if (failures) throw new Error(failures);
+      // For projects that require an assertion in each test.
+      context.expect(failures).toBe("");
     });
   }
 }

@@ -57,14 +57,16 @@ test("toScoreWithin passes, fails and negates, and never passes a scene that doe
       test("striped", () => expect("scenes/a.json").toScoreWithin(clean, noBias));
       test("negated", () => expect("scenes/a.json").not.toScoreWithin(clean, noBias));
       test("gone", () => expect("gone.json").not.toScoreWithin(clean));
-      test("typo", () => expect("scenes/a.json").toScoreWithin({ akne: { max: 1 } }));`,
+      test("typo", () => expect("scenes/a.json").toScoreWithin({ akne: { max: 1 } }));
+      test("shared", () => expect("scenes/a.json").toMatchGolden(noBias));`,
   });
   expect(await project.vitest()).toEqual({
     clean: "passed",
     striped: expect.stringMatching(/acne is .*expected at most 0\.10%/),
     negated: "passed",
     gone: expect.stringMatching(/no such file/),
-    typo: expect.stringMatching(/Did you mean "acne"/),
+    typo: expect.stringMatching(/bounds\.akne: .*Did you mean "acne"/),
+    shared: expect.stringMatching(/would share the plain scene/),
   });
 });
 

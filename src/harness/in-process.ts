@@ -1,11 +1,12 @@
 import { isMainThread } from "node:worker_threads";
-import { DEFAULTS, type Output } from "../defaults.js";
+import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { openContext } from "../driver/context.js";
 import type { DriverChoice, DriverInfo } from "../driver/routes.js";
 import { MachineError } from "../errors.js";
 import type { Image } from "../image/image.js";
 import { Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
+import { chooseEach } from "../suggest.js";
 import { diagnose } from "../truth/diagnose.js";
 import type { Score, Verdict } from "../truth/score.js";
 import { makePictures } from "./pictures.js";
@@ -29,6 +30,11 @@ async function open(choice?: DriverChoice) {
   return current;
 }
 
+function checkLoaded(scene: Scene): void {
+  if (!Array.isArray(scene?.meshes))
+    throw new TypeError("expected a loaded scene: pass the result of `await loadScene(…)`");
+}
+
 /** The driver that `render` and `score` use in this process. The first call to any of the three chooses it. */
 export async function getDriver(choice?: DriverChoice): Promise<DriverInfo> {
   return (await open(choice)).driver;
@@ -39,7 +45,8 @@ export async function render<Wanted extends Output = "frame" | "depth">(
   scene: Scene,
   options: { outputs?: readonly Wanted[]; driver?: DriverChoice } = {},
 ): Promise<Record<Wanted, Image>> {
-  const outputs = options.outputs ?? (DEFAULTS.outputs as Wanted[]);
+  checkLoaded(scene);
+  const outputs = chooseEach("output", options.outputs ?? DEFAULTS.outputs, OUTPUTS) as Wanted[];
   return (await makePictures(async () => (await open(options.driver)).renderer, scene, outputs)).images;
 }
 
@@ -48,6 +55,7 @@ export async function score(
   scene: Scene,
   options: { mask?: Image; driver?: DriverChoice } = {},
 ): Promise<Score & { diagnosis: string[] }> {
+  checkLoaded(scene);
   const { mask, driver } = options;
   const made = await makePictures(async () => (await open(driver)).renderer, scene, [], { score: true, mask });
   const verdict = made.verdict as Verdict;

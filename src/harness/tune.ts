@@ -11,6 +11,7 @@ import { type CaseSpec, withValues } from "../scene/file/cases.js";
 import { splitPath, valueAt } from "../scene/file/edit.js";
 import { isObject, type Json, type JsonObject } from "../scene/file/json.js";
 import { type Assignment, toAssignments } from "../scene/file/overrides.js";
+import { readText } from "../scene/file/text.js";
 import { requireWhole } from "../scene/load.js";
 import { type BatchOptions, groupBy, withBatch } from "./batch.js";
 import { withFolder } from "./lock.js";
@@ -63,6 +64,9 @@ export async function tuneScenes(patterns: string | readonly string[], options: 
   });
 }
 
+/** Marks a scene that `--write` made, which it may therefore replace. */
+const TUNED = "Settings found by shadowgl tune.";
+
 function checkWritable(file: string, specs: CaseSpec[]): void {
   if (new Set(specs.map((spec) => spec.file)).size > 1) {
     throw new InputError(
@@ -73,6 +77,12 @@ function checkWritable(file: string, specs: CaseSpec[]): void {
   if (existsSync(file) && sources.some((source) => realpathSync(source) === realpathSync(file))) {
     throw new InputError(
       `--write would overwrite ${displayPath(file)}, which the new scene extends; choose another name`,
+    );
+  }
+  const text = existsSync(file) ? readText(file) : "";
+  if (text.trim() !== "" && !text.includes(TUNED)) {
+    throw new InputError(
+      `--write would overwrite ${displayPath(file)}, which it did not write; remove it, or choose another name`,
     );
   }
 }
@@ -98,6 +108,7 @@ function tunedScene(file: string, specs: CaseSpec[], values: Assignment[]): stri
   const groups = groupBy(specs, ({ provenance }) => provenance.variant ?? "");
   const variants = Object.fromEntries(groups.map(([spec]) => [spec.provenance.variant, overlayOf(spec)]));
   const content = {
+    description: TUNED,
     extends: relative(specs[0].file as string),
     ...(specs[0].provenance.variant === undefined ? overlayOf(specs[0]) : { variants }),
   };

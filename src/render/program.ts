@@ -10,6 +10,7 @@ interface UniformSlot {
   name: string;
   /** How many numbers it takes, over all the items of an array. */
   length: number;
+  whole?: boolean;
   set(values: number[]): void;
 }
 
@@ -46,7 +47,7 @@ export class Program {
   /** Makes it the current program and sets every uniform, so that nothing is left over from another case. */
   use(shared: Uniforms, own: Uniforms = {}): void {
     this.gl.useProgram(this.handle);
-    for (const { name, length, set } of this.slots) {
+    for (const { name, length, whole, set } of this.slots) {
       const value = Object.hasOwn(own, name) ? own[name] : Object.hasOwn(shared, name) ? shared[name] : undefined;
       if (value === undefined) {
         throw new InputError(`the uniform "${name}" of ${this.user?.label} has no value`, ["shadow", "uniforms"]);
@@ -55,6 +56,9 @@ export class Program {
       if (values.length !== length) {
         const message = `the shader takes ${length} number${length > 1 ? "s" : ""} here, not ${values.length}`;
         throw new InputError(message, ["shadow", "uniforms", name]);
+      }
+      if (whole && !values.every(Number.isInteger)) {
+        throw new InputError("the shader takes whole numbers here", ["shadow", "uniforms", name]);
       }
       set(values);
     }
@@ -104,7 +108,12 @@ export class Program {
 
     if (floats || integers) {
       const setter = `uniform${(floats || integers) as 1 | 2 | 3 | 4}${floats ? "f" : "i"}v` as const;
-      return { name, length: (floats || integers) * size, set: (values) => gl[setter](location, values) };
+      return {
+        name,
+        length: (floats || integers) * size,
+        whole: !floats,
+        set: (values) => gl[setter](location, values),
+      };
     }
     if (matrixSide > 1 && size === 1) {
       const setter = `uniformMatrix${matrixSide as 2 | 3 | 4}fv` as const;

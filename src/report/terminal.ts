@@ -75,7 +75,7 @@ export function testLines(run: TestRun, out: string): string[] {
     );
   }
   lines.push(...notes.map(plain), tally(cases), `report: ${showPath(run.report)}`);
-  if (cases.some(({ changed }) => changed?.length))
+  if (cases.some(({ changed, brokenBounds }) => changed?.length && !brokenBounds?.length))
     lines.push(`to accept the new pictures: ${plain(approveCommand(out))}`);
   return lines;
 }
@@ -114,8 +114,8 @@ export function compareLines({ cases, summary, files, sheets }: Comparison): str
 
 export function tuneLines({ cases, tuning, snippet, report, written }: TuneResult): string[] {
   const rows = cases.flatMap(({ name, before, score }) => [
-    [name, "before", ...sharesOf(before)],
-    ["", "after", ...sharesOf(score as Score)],
+    [name, snippet ? "three.js's defaults" : "before", ...sharesOf(before)],
+    ["", snippet ? "tuned" : "after", ...sharesOf(score as Score)],
   ]);
   const settingLines = (settings: object) =>
     Object.entries(settings).map(([key, value]) => indent(`${key} = ${JSON.stringify(value)}`));

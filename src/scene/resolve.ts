@@ -33,7 +33,8 @@ const lights = new CaseCache<string, Light>(64);
 /** Reads a case's models, images and shader, and fills in all that it leaves out. */
 export async function resolveCase(spec: CaseSpec): Promise<Scene> {
   try {
-    return await resolve(spec.name, spec.input);
+    const scene = await resolve(spec.name, spec.input);
+    return spec.objectsMove ? { ...scene, warnings: [...scene.warnings, ...followerWarnings(spec.input)] } : scene;
   } catch (error) {
     throw locateError(error, spec.provenance);
   } finally {
@@ -41,6 +42,17 @@ export async function resolveCase(spec: CaseSpec): Promise<Scene> {
     cameras.endCase();
     lights.endCase();
   }
+}
+
+/** What is fitted to the objects is fitted again in each frame, which is seldom what an animation wants. */
+function followerWarnings({ floor, camera = {} }: SceneInput): string[] {
+  const isCameraFitted = camera.from === undefined && !(camera.position && camera.target);
+  return [
+    ...(floor ? ['"floor": true follows the animated objects; add a plane to keep the floor still'] : []),
+    ...(isCameraFitted
+      ? ["the camera follows the animated objects; give its position and target to keep it still"]
+      : []),
+  ];
 }
 
 async function resolve(name: string, input: SceneInput): Promise<Scene> {

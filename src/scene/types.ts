@@ -85,6 +85,8 @@ export interface UserShader {
   /** As written, for error messages. */
   lines: string[];
   definesTest: boolean;
+  /** Its test never calls `biasedTest`, so of `shadow.bias` only the parts that move the point or the map reach it. */
+  ignoresBias: boolean;
   definesEncoding: boolean;
 }
 

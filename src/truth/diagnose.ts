@@ -21,6 +21,8 @@ interface Sample {
   /** The depth across one texel of the surface, and of the filter. */
   texelRise: number;
   bias: number;
+  /** The part of the bias that moves the point off its surface. */
+  offset: number;
   depthStep: number;
   /** The distance to the nearest caster towards the light, and whether that face is out of the depth pass. */
   gap: number;
@@ -30,7 +32,7 @@ interface Sample {
 
 /** Says in plain words why a shadow is wrong, where a cause can be found. `own` is false for another engine's mask. */
 export function diagnose(scene: Scene, { score, faults }: Verdict, own = true): string[] {
-  if (score.scored === 0) return ["no pixel can be scored: the camera sees no receiver that faces the light"];
+  if (score.scored === 0) return [whyNothingIsScored(scene)];
   const truth = traceTruth(scene);
   const sample = (count: number, wanted: (pixel: number) => boolean) =>
     samplePixels(scene, truth, count * score.scored, wanted);
@@ -48,7 +50,12 @@ export function diagnose(scene: Scene, { score, faults }: Verdict, own = true): 
     const cure = "a larger shadow.mapSize or a tighter light frustum would reduce it, and no bias will";
     findings.push(`most of the error is aliasing: a texel is ${units(texelSize)} wide at the ${name}; ${cure}`);
   }
-  return findings;
+  return [...new Set(findings)];
+}
+
+export function whyNothingIsScored({ light }: Scene): string {
+  const cone = light.type === "spot" ? ` inside its cone of ${significant(light.fov)}°` : "";
+  return `no pixel can be scored: the camera sees no receiver that faces the light${cone}`;
 }
 
 const units = (value: number) => `${significant(value)} world units`;
@@ -86,6 +93,7 @@ function explainLeak({ shadow }: Scene, leaks: Sample[], receivers: () => Sample
       ({ gap, bias }) => gap < 1.5 * bias,
       ({ bias, name }) => `the bias is ${units(bias)} at the ${name}, so light leaks under nearer casters`,
     ],
+    [({ offset, texelSize }) => offset > 2 * texelSize, explainOffset],
     [
       ({ casterCulled }) => casterCulled,
       () => `cull: ${shadow.cull} leaves the shadowing faces out of the map; open sheets need cull: none`,
@@ -93,6 +101,11 @@ function explainLeak({ shadow }: Scene, leaks: Sample[], receivers: () => Sample
     [
       () => shadow.cull === "front",
       () => "cull: front stores the far side of each caster, so light leaks where that side touches the receiver",
+    ],
+    [
+      ({ gap }) => Number.isFinite(gap),
+      ({ name, gap }) =>
+        `the shadow test lets light past casters ${units(gap)} from the ${name}; its bias may be too large`,
     ],
   ];
 
@@ -104,9 +117,19 @@ function explainLeak({ shadow }: Scene, leaks: Sample[], receivers: () => Sample
   });
 }
 
-function explainAcne({ shadow }: Scene, { name, bias, texelRise, depthStep }: Sample): string {
-  if (shadow.bias === "auto" || bias > 2 * Math.max(texelRise, depthStep))
+function explainOffset({ offset }: Sample): string {
+  return `the normal bias is ${units(offset)}, which moves whole shadows sideways; a texel or two is enough`;
+}
+
+function explainAcne({ shadow }: Scene, sample: Sample): string {
+  const { name, bias, offset, texelSize, texelRise, depthStep } = sample;
+  if (offset > 2 * texelSize) return explainOffset(sample);
+  if (shadow.shader?.ignoresBias) {
+    return `the ${name} shadows itself: depth changes by ${units(texelRise)} in half a texel there, which ${shadow.shader.label} must allow for`;
+  }
+  if (shadow.bias === "auto" || bias > 2 * Math.max(texelRise, depthStep)) {
     return `the ${name} has creases or detail finer than the map can hold; raise shadow.mapSize`;
+  }
   const format = `${shadow.depth === "r8" ? "8-bit" : shadow.depth} depth is off by up to ${units(depthStep / 2)}`;
   const need = depthStep / 2 > texelRise ? format : `depth changes by ${units(texelRise)} over the texels sampled`;
   return `the ${name} shadows itself: ${need} there, and the bias is ${units(bias)}; raise it, or use "auto"`;
@@ -163,6 +186,7 @@ function measure({ light, shadow, meshes }: Scene, { tracer }: Truth, point: Sur
     texelSize,
     texelRise: texelSize * tangent * (0.5 + filterRadius(shadow.filter)),
     bias,
+    offset: normal + vertexNormal,
     depthStep: Math.max(step, 2 * error) * worldPerDepth,
     gap,
     casterCulled,

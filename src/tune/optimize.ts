@@ -34,6 +34,7 @@ export async function optimize(goal: Goal, trials: Trials): Promise<{ attempt: A
 
 async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<Attempt> {
   const space = await buildSpace(trials, goal.search, base);
+  trials.gridRenders += space.axes.reduce((count, { size }) => count * size, trials.specs.length);
   const dimensions = goal.exhaustive ? space.axes.map((axis) => ({ ...axis, kind: "branch" as const })) : space.axes;
   const found = await new GridSearch(dimensions, async (point) =>
     costOf(await trials.errors(space.valuesAt(point))),

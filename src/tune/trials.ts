@@ -12,6 +12,8 @@ import { threeConstraints, withThreeFaces } from "./three.js";
 /** The cases being tuned. It tries settings on all of them, resolving and tracing no case more often than it must. */
 export class Trials {
   renders = 0;
+  /** How many renders it would have taken to try every grid that was searched. */
+  gridRenders = 0;
   private readonly resolved = new Map<string, { spec: CaseSpec; scene: Scene }[]>();
   private readonly truths = new Map<string, Truth>();
 

@@ -68,6 +68,7 @@ test("a user's uniform can be swept", async () => {
 test.each([
   ["a=0..0.01:3", [0, 0.005, 0.01]],
   ["a=-1..1:3,5", [-1, 0, 1, 5]],
+  ["a=512..4096:4:log", [512, 1024, 2048, 4096]],
   ["a=1e-4..1e-2:3:log", [1e-4, 1e-3, 1e-2]],
   ['a=auto,{"slope":1,"max":2},[1,2],"x,y"', ["auto", { slope: 1, max: 2 }, [1, 2], "x,y"]],
 ])("the sweep %s", (text, values) => expect(parseSweep(text)).toEqual({ path: "a", values }));
@@ -79,4 +80,19 @@ test("a terminal gets a progress bar, and a pipe does not", async () => {
     /█+░+ 1\/2 a\.none/,
   );
   expect((await folder.run("compare a.json --strategies none,auto")).stderr).toBe("");
+});
+
+test("it refuses to rank a scene with nothing to score, and warns of a shader that ignores the bias", async () => {
+  const shader = "float shadowTest(Receiver r) { return 1.0; }";
+  const blind = { ...STILL_LIFE, light: { type: "spot", position: [0, 5, 0], target: [0, 9, 0], fov: 0.6 } };
+  const folder = folderWith({
+    "blind.json": blind,
+    "own.json": { ...STILL_LIFE, shadow: { shader: "s.glsl" } },
+    "s.glsl": shader,
+  });
+  expect(await folder.run("compare blind.json")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/no pixel can be scored.*cone of 0\.6°/),
+  });
+  expect((await folder.run("compare own.json --strategies slope")).stderr).toMatch(/s\.glsl never calls biasedTest/);
 });

@@ -229,6 +229,14 @@ test("init writes a project that passes, and overwrites nothing", async () => {
   expect(existsSync(folder.at(`scenes/${JSON.parse(folder.read("scenes/starter.json")).$schema}`))).toBe(true);
   expect(folder.read(".github/workflows/shadowgl.yml").toString()).toContain("--shard");
 
+  folder.write(
+    "scenes/starter.json",
+    folder.read("scenes/starter.json").toString().replace('"bias": "auto"', '"bias": 0'),
+  );
+  const cycle = [];
+  for (const command of ["test", "approve", "test"]) cycle.push((await folder.run(command)).status);
+  expect(cycle).toEqual([1, 0, 0]);
+
   const mine = { "scenes/starter.json": JSON.stringify(STILL_LIFE), ".github/workflows/shadowgl.yml": "mine" };
   for (const [name, text] of Object.entries(mine)) folder.write(name, text);
   const golden = folder.read("goldens/starter.frame.png");

@@ -222,3 +222,8 @@ test("a GL error fails its case, and not the next", async () => {
   expect(() => renderer.render(scene, ["frame"])).toThrow(/GL error .* INVALID_ENUM/);
   expect(renderer.render(scene, ["frame"]).frame.width).toBe(800);
 });
+
+test("render says so when it is given a path, or an output that does not exist", async () => {
+  await expect(render("scene.json")).rejects.toThrow(/await loadScene/);
+  await expect(output("maks", STILL_LIFE)).rejects.toThrow(/Did you mean "mask"/);
+});

@@ -60,6 +60,8 @@ test.each([
   [BY_HAND, { uniforms: { bais: 1 } }, /declares no such uniform\. Did you mean "bias"/],
   [BY_HAND, {}, /uniform "bias" .* has no value/],
   [BY_HAND, { uniforms: { bias: [1, 2] } }, /takes 1 number here, not 2/],
+  ["\nfloat shadowTest(Receiver r) {\n return 1.0;", {}, /my\.glsl:2: this "{" has no partner/],
+  ["uniform int n; float shadowTest(Receiver r) { return float(n); }", { uniforms: { n: 1.5 } }, /whole numbers/],
   ["float other() { return 1.0; }", {}, /defines neither/],
   ["vec4 encodeDepth(float d) { return vec4(d); }", {}, /both encodeDepth and decodeDepth/],
   [TWO_BYTES, { depth: "depth16" }, /needs a colour format/],

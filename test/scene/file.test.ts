@@ -172,6 +172,22 @@ describe("cases", () => {
     expect([scenes[1].background, scenes[1].ambient]).toEqual([[0.25, 0.25, 0.25], 0.3]);
   });
 
+  test("a path reaches into a transform that is left out, and an animation warns of what follows it", async () => {
+    const animation = { frames: 1, tracks: { "objects.0.position.y": [2] } };
+    const { meshes, warnings } = await loadScene(
+      { objects: [{ shape: "box", scale: 2 }], floor: true, animation },
+      { set: ["objects.0.scale.x=4"] },
+    );
+    expect(meshes[0].triangles.bounds.max).toEqual([2, 3, 1]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/"floor": true follows/),
+      expect.stringMatching(/the camera follows/),
+    ]);
+    expect(await refusal(loadScene(BOX, { set: ["light.position.x=1"] }))).toMatch(
+      /light\.position is not an array in this scene; set it whole/,
+    );
+  });
+
   test("--set finds objects by name or index, and reaches into a numeric bias", async () => {
     const set = [
       "objects.Cube.001.position=[0,2,0]",

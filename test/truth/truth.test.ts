@@ -147,6 +147,7 @@ test.each([
   ["culling", "front", {}, /open sheets need cull: none/],
   ["acne", "no-bias", {}, /the floor shadows itself/],
   ["acne", "bias", { "light.near": 11.5 }, /before the light's near plane/],
+  ["hello", undefined, { "shadow.bias": { normal: 0.5 } }, /^(?!.*creases).*normal bias is 0\.5 world units/s],
   ["hello", undefined, { "shadow.mapSize": 32 }, /most of the error is aliasing/],
   ["hello", undefined, {}, /^$/],
 ])("the diagnosis of %s.%s %j", async (name, variant, set, expected) => {

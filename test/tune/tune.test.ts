@@ -21,7 +21,7 @@ test("the search ends in the middle of a flat valley, and reports its ends", asy
 });
 
 test("it cures acne, the same way each time, and --write saves a scene that scores as promised", async () => {
-  const folder = folderWith({ "scenes/a.json": STRIPED });
+  const folder = folderWith({ "scenes/a.json": STRIPED, "mine.json": STILL_LIFE });
   const { cases, tuning } = (await folder.run("tune scenes/a.json --write tuned/b.json --json")).json();
   expect(cases[0].before.acne).toBeGreaterThan(0.02);
   expect(cases[0].score.acne + cases[0].score.leak).toBeLessThan(0.0005);
@@ -30,7 +30,8 @@ test("it cures acne, the same way each time, and --write saves a scene that scor
 
   expect(JSON.parse(folder.read("tuned/b.json")).extends).toBe("../scenes/a.json");
   expect((await scoreOf(folder.at("tuned/b.json"))).error).toBe(cases[0].score.error);
-  expect((await folder.run("tune scenes/a.json --json")).json().tuning).toEqual(tuning);
+  expect((await folder.run("tune scenes/a.json --write tuned/b.json --json")).json().tuning).toEqual(tuning);
+  expect((await folder.run("tune scenes/a.json --write mine.json")).stderr).toMatch(/which it did not write/);
   expect(await folder.run("tune scenes/a.json --write scenes/a.json")).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/would overwrite/),
@@ -113,7 +114,7 @@ test("--for three works on a bare model, and speaks three.js", async () => {
   const folder = folderWith({ "m.obj": "v 0 1 0\nv 2 1 0\nv 0 2 -1\nv 0 0 0\nf 1 2 3\nf 1 4 2\n" });
   const { three, predicted, snippet, tuning } = (await folder.run("tune m.obj --for three --json")).json();
   expect(Object.keys(three.camera)).toEqual(["left", "right", "top", "bottom", "near", "far"]);
-  // These sheets face the light and the floor is one too, so only their fronts can cast, and that takes a negative bias.
+  // These sheets face the light and the floor is one too, so their backs cannot be what casts.
   expect([three.shadowSide === "back", three.bias]).toEqual([false, 0 - tuning.settings["shadow.bias"].constant]);
   expect(predicted.error).toBeLessThan(0.001);
 

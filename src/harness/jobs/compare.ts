@@ -1,4 +1,5 @@
 import type { Strategy } from "../../defaults.js";
+import { InputError } from "../../errors.js";
 import { encodePng, writePng } from "../../image/png-write.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { CaseResult } from "../../results/case.js";
@@ -8,7 +9,8 @@ import type { Assignment } from "../../scene/file/overrides.js";
 import { resolveCase } from "../../scene/resolve.js";
 import { describeBias, withComparison } from "../../scene/shadow.js";
 import type { Scene } from "../../scene/types.js";
-import { diagnose } from "../../truth/diagnose.js";
+import { ignoredBiasWarning } from "../../scene/user-shader.js";
+import { diagnose, whyNothingIsScored } from "../../truth/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { scoreMask } from "../../truth/score.js";
 import { presetFor } from "../../tune/presets.js";
@@ -37,6 +39,7 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
     // The frame is compressed on another thread while this one scores.
     const framePng = encodePng(frame);
     const verdict = scoreMask(scene, mask);
+    if (verdict.score.scored === 0) throw new InputError(whyNothingIsScored(scene));
     const errorsPng = encodePng(errorsImage(frame, verdict));
     const diagnosis = diagnose(scene, verdict);
     const { bias, cull } = scene.shadow;
@@ -45,6 +48,7 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
       files,
       score: verdict.score,
       diagnosis,
+      warnings: [...scene.warnings, ...(entry.strategy ? ignoredBiasWarning(scene.shadow) : [])],
       timeMs,
       settings: { bias, cull },
       settingsText: describeBias(scene.shadow),

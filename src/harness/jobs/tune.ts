@@ -7,6 +7,8 @@ import type { Engine, TunedCase, TuneOutcome, Tuning } from "../../results/tunin
 import type { CaseSpec } from "../../scene/file/cases.js";
 import type { Assignment } from "../../scene/file/overrides.js";
 import type { Scene } from "../../scene/types.js";
+import { ignoredBiasWarning } from "../../scene/user-shader.js";
+import { whyNothingIsScored } from "../../truth/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { type Attempt, type Goal, optimize, rangesOf, shownValue } from "../../tune/optimize.js";
 import { threeConstraints, threeDefaults, toThreeSettings } from "../../tune/three.js";
@@ -27,7 +29,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const trials = new Trials(job.specs, job.engine, workbench.renderer());
   const originals = await trials.scenes([]);
   if (originals.every((scene) => trials.truthOf(scene).scored === 0)) {
-    throw new InputError("there is nothing to tune: the camera sees no receiver that faces the light");
+    throw new InputError(whyNothingIsScored(originals[0]));
   }
   if (
     job.engine === "three" &&
@@ -38,7 +40,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     );
   }
   const { attempt, mapSize } = await optimize(job, trials);
-  const { renders } = trials;
+  const { renders, gridRenders } = trials;
 
   const befores =
     job.engine === "three" ? await trials.scenes(threeDefaults(job.specs[0].input, originals[0])) : originals;
@@ -53,7 +55,15 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     ];
     const [before, { frame, verdict }] = cells;
     const files = await writePictures(job.out, `${spec.name}.tuned`, { frame, errors: errorsImage(frame, verdict) });
-    cases.push({ ...describeCase(spec, afters[index]), files, score: verdict.score, before: before.verdict.score });
+    const { shadow, warnings: own } = afters[index];
+    const warnings = [...own, ...(attempt.space.axes.some(({ part }) => part) ? ignoredBiasWarning(shadow) : [])];
+    cases.push({
+      ...describeCase(spec, afters[index]),
+      warnings,
+      files,
+      score: verdict.score,
+      before: before.verdict.score,
+    });
     if (!worst || verdict.score.error > worst.cells[1].verdict.score.error) worst = { index, cells };
   }
   const { index, cells } = worst as NonNullable<typeof worst>;
@@ -70,7 +80,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     runnerUp: attempt.runnerUp,
     mapSize,
     renders,
-    gridRenders: attempt.space.axes.reduce((count, { size }) => count * size, job.specs.length),
+    gridRenders,
     tradeOff: await tradeOff(attempt, async (values) => cell("", (await trials.scenes(values))[index])),
     picture,
   };

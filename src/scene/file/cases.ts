@@ -18,6 +18,8 @@ export interface CaseSpec {
   file?: string;
   input: SceneInput;
   provenance: Provenance;
+  /** It is a frame of an animation that changes its objects. */
+  objectsMove?: boolean;
 }
 
 /** A case, or a whole file, that could not be loaded. */
@@ -68,12 +70,12 @@ export function groupCases(
     try {
       const part =
         variant === undefined ? {} : located(whole.provenance, () => checkVariant(variant, variants[variant]));
-      const { count, makeFrame } = planFrames({ content: merge(base, part), provenance }, caseEdits);
+      const { count, objectsMove, makeFrame } = planFrames({ content: merge(base, part), provenance }, caseEdits);
       const expand = () => {
         try {
           return Array.from({ length: count ?? 1 }, (_, frame) => {
             const suffix = count === undefined ? "" : `.${String(frame).padStart(4, "0")}`;
-            return { name: fullName + suffix, file, ...finish(makeFrame(frame)) };
+            return { name: fullName + suffix, file, objectsMove, ...finish(makeFrame(frame)) };
           });
         } catch (error) {
           return [broken(error)];
@@ -139,7 +141,10 @@ function assign({ content, provenance }: Draft, values: Assignment[], flag = "--
   return { content: root, provenance: { ...provenance, assigned } };
 }
 
-function planFrames(draft: Draft, edits: Assignment[]): { count?: number; makeFrame(frame: number): Draft } {
+function planFrames(
+  draft: Draft,
+  edits: Assignment[],
+): { count?: number; objectsMove?: boolean; makeFrame(frame: number): Draft } {
   const edited = assign(draft, edits);
   const { animation: raw, ...still } = edited.content;
   const { provenance } = edited;
@@ -172,7 +177,11 @@ function planFrames(draft: Draft, edits: Assignment[]): { count?: number; makeFr
     // Flags are applied again, so that they win over a track.
     return assign({ content, provenance: { ...provenance, assigned: trackKeys } }, stillEdits);
   };
-  return { count: frames, makeFrame };
+  return {
+    count: frames,
+    objectsMove: trackKeys.some(({ key }) => key[0] === "objects" && key[2] !== "material"),
+    makeFrame,
+  };
 }
 
 function finish({ content, provenance }: Draft): Pick<CaseSpec, "input" | "provenance"> {

@@ -46,10 +46,13 @@ export function setPath(root: JsonObject, path: string, value: Json): { root: Js
       return node.with(index, descend(node[index], steps.slice(used)));
     }
     const [step, ...rest] = steps;
-    if (/^\d+$/.test(step) && key[key.length - 1] !== "variants") {
-      throw new InputError(`${formatPath(key)} is not an array in this scene; set it whole`);
+    const parent = key[key.length - 1];
+    if (/^(\d+|[xyz])$/.test(step) && !isObject(node) && parent !== "variants" && parent !== "uniforms") {
+      const implied = impliedVector(key, node);
+      if (!implied) throw new InputError(`${formatPath(key)} is not an array in this scene; set it whole`);
+      return descend(implied, steps);
     }
-    const isNumericBias = key[key.length - 1] === "bias" && typeof node === "number";
+    const isNumericBias = parent === "bias" && typeof node === "number";
     const copy: JsonObject = isObject(node) ? { ...node } : isNumericBias ? { constant: node } : {};
     key.push(step);
     if (value === null && rest.length === 0) delete copy[step];
@@ -58,6 +61,14 @@ export function setPath(root: JsonObject, path: string, value: Json): { root: Js
   };
 
   return { root: descend(root, splitPath(path)) as JsonObject, key };
+}
+
+/** What an object's transform stands for when it is left out, or is one number. */
+function impliedVector(key: KeyPath, value: Json | undefined): Json | undefined {
+  if (key[key.length - 3] !== "objects") return undefined;
+  const name = key[key.length - 1];
+  if (name === "scale") return [value ?? 1, value ?? 1, value ?? 1];
+  return name === "position" || name === "rotation" ? [0, 0, 0] : undefined;
 }
 
 /** The value at a key that `setPath` gave. */

@@ -42,7 +42,8 @@ export function checkRules(scene: SceneInput): void {
 function checkObject(object: ObjectInput, key: KeyPath): void {
   const sources = (["shape", "mesh", "model"] as const).filter((source) => object[source] !== undefined);
   if (sources.length !== 1) {
-    throw new InputError(`needs exactly one of shape, mesh, model; it has ${sources.join(" and ") || "none"}`, key);
+    const found = sources.join(" and ") || "none. A variant's or an extending scene's objects replace the whole array";
+    throw new InputError(`needs exactly one of shape, mesh, model; it has ${found}`, key);
   }
   const own: string[] = object.shape ? SHAPE_KEYS[object.shape] : [];
   for (const name of ["size", "radius", "height", "tube", "segments"] as const) {

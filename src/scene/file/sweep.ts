@@ -32,9 +32,10 @@ export function parseSweep(text: string, flag = "--sweep", defaultCount = 10): S
     const at = (share: number) => (isLog ? from * (to / from) ** share : from + (to - from) * share);
     // Short numbers read better, where the steps are wide enough for them.
     const digits = isLog && Math.abs(Math.log(to / from)) / count > 0.05 ? 3 : 10;
-    return Array.from({ length: count }, (_, step) =>
-      significant(at(step / (count - 1)), step % (count - 1) ? digits : 12),
-    );
+    return Array.from({ length: count }, (_, step) => {
+      const exact = significant(at(step / (count - 1)), 10);
+      return Number.isInteger(exact) || step === 0 || step === count - 1 ? exact : significant(exact, digits);
+    });
   });
   return { path, values: [...new Map(values.map((value) => [JSON.stringify(value), value])).values()] };
 }
