@@ -9,17 +9,16 @@ for (const [title, filter] of [
   ["basic map", "hard"],
   ["PCF", { type: "disk" }],
 ]) {
-  const columns = ["Mesa", "SwiftShader"].flatMap((name) => [
-    `tuned, on ${name}`,
-    "untuned front-sided",
-    "untuned double-sided",
-  ]);
+  const columns = ["Mesa", "SwiftShader"].flatMap((name) => [`${name}: tuned`, `${name}: untuned`]);
   header(title, "predicted", ...columns);
   const rows = [];
   // With the filter replaced, the PCF scenes are the 10° sun again.
   for (const { name, file, variant } of hardCases().filter((each) => !each.name.startsWith("pcf"))) {
     const { predicted, shown } = await proveTuning(peers, file, { out, variant, set: { "shadow.filter": filter } });
-    rows.push([predicted, ...shown.flatMap(Object.values)]);
+    rows.push([
+      predicted,
+      ...shown.flatMap(({ tuned, frontSided, doubleSided }) => [tuned, Math.min(frontSided, doubleSided)]),
+    ]);
     row(name, ...rows.at(-1).map(percent));
   }
   row("**mean**", ...rows[0].map((_, column) => percent(mean(rows.map((errors) => errors[column])))));

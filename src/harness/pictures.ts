@@ -21,7 +21,7 @@ export async function makePictures<Wanted extends Output>(
   else if (wanted.has("errors")) drawn.add("frame");
 
   const images: Partial<Record<Output, Image>> = drawn.size
-    ? (await getRenderer()).render(scene, [...drawn], options.onDepth)
+    ? (await getRenderer()).render(scene, [...drawn], { onDepth: options.onDepth })
     : {};
   const mask = (options.mask ?? images.mask) as Image;
   let verdict: Verdict | undefined;

@@ -51,7 +51,7 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
       const program = resources.program(scene, {
         vertex: "surface.vert",
         fragment: ["texture", "depth.frag"],
-        defines: { TEXTURED, POLYGON_OFFSET },
+        defines: { TEXTURED, CUT_OUT: TEXTURED, POLYGON_OFFSET },
       });
       program.use(uniforms, { u_sceneToClip, u_alphaCutoff: material.alphaCutoff });
       if (material.texture && TEXTURED) resources.bindTexture(material.texture);
@@ -60,7 +60,8 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
   }
 }
 
-type CameraView = "shaded" | "projected";
+/** "mask" is "shaded" without the textures that only colour it. */
+type CameraView = "shaded" | "mask" | "projected";
 
 /** The program for each mesh in the camera pass. */
 export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Program[] {
@@ -70,7 +71,8 @@ export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Pr
     const defines = {
       CAMERA_PASS: true,
       PROJECTED: view === "projected",
-      TEXTURED: material.texture !== undefined,
+      TEXTURED: view === "shaded" ? material.texture !== undefined : isCutOut(material),
+      CUT_OUT: isCutOut(material),
       SPECULAR,
     };
     return resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "camera.frag"], defines });

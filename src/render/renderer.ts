@@ -11,27 +11,33 @@ import { sceneUniforms } from "./uniforms.js";
 
 export type RenderedOutput = "frame" | "depth" | "depth-raw" | "projected" | "mask";
 
+interface Hooks {
+  /** Called after the depth pass, or in its place when the last map could be reused. */
+  onMap?(drawn: boolean): void;
+  /** Gets the `depth` output before the camera pass starts. */
+  onDepth?(depth: Image): void;
+}
+
 /** Runs the two-pass shadow pipeline on one WebGL2 context. */
 export class Renderer {
   private readonly resources: Resources;
   /** Describes what the shadow map holds now. */
   private mapContent = "";
+  /** How long that took to draw, when it was timed. */
+  private mapMs = 0;
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.resources = new Resources(gl);
   }
 
-  /**
-   * Draws the scene and reads back the wanted outputs. Throws on any GL error.
-   * @param onDepth Gets the `depth` output before the camera pass starts.
-   */
+  /** Draws the scene and reads back the wanted outputs. Throws on any GL error. */
   render<Output extends RenderedOutput>(
     scene: Scene,
     outputs: readonly Output[],
-    onDepth?: (depth: Image) => void,
+    hooks: Hooks = {},
   ): Record<Output, Image> {
     try {
-      const images = this.draw(scene, new Set(outputs), onDepth);
+      const images = this.draw(scene, new Set(outputs), hooks);
       checkErrors(this.gl, `rendering ${scene.name}`);
       return images as Record<Output, Image>;
     } catch (error) {
@@ -44,35 +50,45 @@ export class Renderer {
     }
   }
 
-  /** Renders frame and mask, and says how long that took, leaving out the building of shaders and any reuse of the last map. */
+  /** Renders frame and mask, and says how long both passes take once their shaders are built. */
   renderTimed(scene: Scene): { frame: Image; mask: Image; timeMs: number } {
     const built = this.resources.programsBuilt;
-    this.mapContent = "";
     const start = performance.now();
-    const images = this.render(scene, ["frame", "mask"]);
-    const timeMs = Math.round((performance.now() - start) * 10) / 10;
-    return this.resources.programsBuilt === built ? { ...images, timeMs } : this.renderTimed(scene);
+    let mapDone = start;
+    const onMap = (drawn: boolean) => {
+      this.gl.finish();
+      mapDone = performance.now();
+      if (drawn) this.mapMs = mapDone - start;
+    };
+    const images = this.render(scene, ["frame", "mask"], { onMap });
+    const timeMs = Math.round((this.mapMs + performance.now() - mapDone) * 10) / 10;
+    if (this.resources.programsBuilt === built) return { ...images, timeMs };
+    this.mapContent = "";
+    return this.renderTimed(scene);
   }
 
   private draw(
     scene: Scene,
     wanted: Set<RenderedOutput>,
-    onDepth?: (depth: Image) => void,
+    { onMap, onDepth }: Hooks,
   ): Partial<Record<RenderedOutput, Image>> {
     const { resources } = this;
     const pass = { resources, scene, uniforms: sceneUniforms(scene) };
     if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
 
+    const previous = this.mapContent;
     const map = this.updateMap(pass);
+    onMap?.(this.mapContent !== previous);
     const images: Partial<Record<RenderedOutput, Image>> = {};
     const isShaded = wanted.has("frame") || wanted.has("mask");
+    const view = wanted.has("frame") ? "shaded" : "mask";
     if (wanted.has("depth")) {
-      images.depth = readDepth(pass, map, () => isShaded && cameraPrograms(pass, "shaded"));
+      images.depth = readDepth(pass, map, () => isShaded && cameraPrograms(pass, view));
       onDepth?.(images.depth);
     }
     if (wanted.has("depth-raw")) images["depth-raw"] = readRawDepth(pass, map);
     if (isShaded) {
-      const target = drawCamera(pass, map, "shaded");
+      const target = drawCamera(pass, map, view);
       if (wanted.has("frame")) drawHelpers(pass);
       const pixels = resources.read(target);
       if (wanted.has("frame")) images.frame = frameOf(pixels, target);

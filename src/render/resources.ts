@@ -107,18 +107,19 @@ export class Resources {
     return Array.from({ length: Math.ceil(count / BATCH_TRIANGLES) }, (_, index) => {
       const first = index * BATCH_TRIANGLES;
       const size = Math.min(BATCH_TRIANGLES, count - first);
-      // Exact face normals: those from screen-space derivatives are too noisy for a receiver plane.
-      const faceNormals = new Float32Array(size * 9);
+      // Each face's exact normal, and its size. Normals from screen-space derivatives are too noisy for a receiver plane.
+      const faces = new Float32Array(size * 12);
       for (let triangle = 0; triangle < size; triangle++) {
-        faceNormal(positions, first + triangle, faceNormals, triangle * 9);
-        for (let i = triangle * 9; i < triangle * 9 + 6; i++) faceNormals[i + 3] = faceNormals[i];
+        const at = triangle * 12;
+        faces[at + 3] = Math.sqrt(faceNormal(positions, first + triangle, faces, at));
+        for (let i = at; i < at + 8; i++) faces[i + 4] = faces[i];
       }
       const slice = (values: Float32Array | undefined, each: number) =>
         values?.subarray(first * 3 * each, (first + size) * 3 * each);
       return this.createBatch(
         [
           [slice(positions, 3), 3],
-          [faceNormals, 3],
+          [faces, 4],
           [slice(normals, 3), 3],
           [slice(uvs, 2), 2],
         ],

@@ -43,9 +43,10 @@ export class GridSearch {
     // 2. Look closely at those that might still win.
     const leader = await this.cost(await this.lowest(rough));
     const close: Point[] = [];
-    for (const point of rough)
-      close.push((await this.cost(point)) <= leader * 2 ? await this.descend(point, [2, 1]) : point);
-    const best = await this.descend(await this.choose(await this.lowest(close)), [2, 1], true);
+    for (const point of rough) {
+      if ((await this.cost(point)) <= leader * 2) close.push(await this.choose(await this.descend(point, [2, 1])));
+    }
+    const best = await this.descend(await this.lowest(close), [2, 1], true);
 
     // 3. Move from the edge of the good region, where another GPU's rounding could tip it over, to its middle.
     const limit = (await this.cost(best)) * (1 + GOOD_MARGIN);

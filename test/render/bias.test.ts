@@ -89,6 +89,22 @@ describe("auto", () => {
     expect(await darkShare({ ...BARE_FLOOR, light }, { "shadow.filter": { size: 9 }, "shadow.depth": depth })).toBe(0);
   });
 
+  test("has almost no acne on a bumpy mesh whose facets are three texels wide", async () => {
+    const side = 61;
+    const cells = Array.from({ length: side * side }, (_, index) => [index % side, Math.floor(index / side)]);
+    const positions = cells.flatMap(([x, z]) => [x / 10 - 3, 0.05 * Math.sin(x * 1.4) * Math.sin(z * 1.3), z / 10 - 3]);
+    const corners = [0, side, 1, 1, side, side + 1];
+    const indices = cells.flatMap(([x, z], index) =>
+      x < side - 1 && z < side - 1 ? corners.map((step) => index + step) : [],
+    );
+    const { acne, leak } = await scoreOf({
+      size: [400, 300],
+      shadow: { mapSize: 256 },
+      objects: [{ mesh: { positions, indices } }],
+    });
+    expect(acne + leak).toBeLessThan(0.0005);
+  });
+
   test("is as good as the best constant on every hard scene", async () => {
     for (const scene of await loadScenes(inProject("scenes/hard"), { set: { size: [320, 240] } })) {
       const { acne, leak, error } = await score(scene);

@@ -2,7 +2,7 @@
 
 in vec3 v_position;
 in vec3 v_normal;
-flat in vec3 v_faceNormal;
+flat in vec4 v_face;
 out vec4 o_frameAndMask;
 
 // A position, or with w = 0 the direction towards an orthographic camera.
@@ -21,9 +21,10 @@ uniform bool u_receiveShadow;
 Receiver makeReceiver() {
   Receiver r;
   r.position = v_position;
-  r.faceNormal = gl_FrontFacing ? v_faceNormal : -v_faceNormal;
+  r.faceNormal = gl_FrontFacing ? v_face.xyz : -v_face.xyz;
+  r.faceSize = v_face.w;
   r.vertexNormal = v_normal;
-  r.normal = dot(v_normal, v_normal) > 1e-8 ? normalize(v_normal) : v_faceNormal;
+  r.normal = dot(v_normal, v_normal) > 1e-8 ? normalize(v_normal) : v_face.xyz;
   // By the face, not the winding: some files wind one way and point their normals the other.
   r.normal *= dot(r.normal, r.faceNormal) < 0.0 ? -1.0 : 1.0;
   r.toLight = PERSPECTIVE ? normalize(u_lightPosition - v_position) : -u_lightForward;

@@ -10,6 +10,7 @@ struct Receiver {
   vec3 mapPosition;
   vec2 depthSlope;
   vec2 texelWorldSize;
+  float faceSize;
   float lightDistance;
   float depthPerUnit;
 };

@@ -4,11 +4,11 @@ uniform mat4 u_sceneToClip;
 out vec2 v_uv;
 
 #ifdef CAMERA_PASS
-layout(location = 1) in vec3 a_faceNormal;
+layout(location = 1) in vec4 a_face;
 layout(location = 2) in vec3 a_normal;
 out vec3 v_position;
 out vec3 v_normal;
-flat out vec3 v_faceNormal;
+flat out vec4 v_face;
 #endif
 
 void main() {
@@ -17,6 +17,6 @@ void main() {
 #ifdef CAMERA_PASS
   v_position = a_position;
   v_normal = a_normal;
-  v_faceNormal = a_faceNormal;
+  v_face = a_face;
 #endif
 }

@@ -6,7 +6,9 @@ uniform float u_alphaCutoff;
 vec3 surfaceTexture() {
 #ifdef TEXTURED
   vec4 texel = textureLod(u_texture, v_uv, 0.0);
+#ifdef CUT_OUT
   if (texel.a < u_alphaCutoff) discard;
+#endif
   return texel.rgb;
 #else
   return vec3(1.0);

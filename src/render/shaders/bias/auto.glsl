@@ -82,7 +82,10 @@ void prepareBias(Receiver r) {
   bool meetsReceiver = gap + dot(slope, toCentre) <= 2.0 * g_roundingMargin || gap < -CURL * dot(r.depthSlope, toCentre);
 
   // 4. A surface nearly parallel to the receiver may be its own curve, in facets too small for the map to show.
-  float curveMargin = max(0.25 * g_texelRise + min(g_depthError, g_texelRise) - 0.5 * length(slope), 0.0);
+  // Around a facet that is itself only a few texels wide, so may a steep one.
+  bool isFine = r.faceSize * r.depthPerUnit < 24.0 * g_texelDepth;
+  float curveMargin = 0.25 * g_texelRise + min(g_depthError, g_texelRise);
+  curveMargin = max(curveMargin - 0.5 * length(slope), isFine ? min(curveMargin, g_texelDepth) : 0.0);
   bool covered = min(gap - g_roundingMargin, g_centreGap - roundingAt(r, r.depthSlope - slope)) > curveMargin;
   g_centreLit = !(covered && (centreCovered || meetsReceiver));
 }
