@@ -13,7 +13,6 @@ const BINDING = "node_modules/gl/build/Release/webgl.node";
 function run(program, args) {
   const options = {
     stdio: ["inherit", 2, 2],
-
     shell: program === "npm" && process.platform === "win32",
   };
   return spawnSync(program, args, options).status === 0;

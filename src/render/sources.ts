@@ -35,6 +35,7 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
     SPOT_LIGHT: light.type === "spot",
     POINT_LIGHT: light.type === "point",
     CUSTOM_ENCODING: shader?.definesEncoding,
+    CUSTOM_TEST: shader?.definesTest,
     STORED_CHANNELS: shadow.depth === "r8" ? 1 : 4,
     FACING_COSINE,
     "BIAS_PARTS(bias, r)": parts.map((part) => `${part}Bias(bias, r);`).join(" ") || " ",

@@ -57,11 +57,18 @@ void main() {
 #else
   moveReceiver(r);
   projectReceiver(r);
-  prepareBias(r);
-  // Called for every pixel, so that derivatives work in a user's test.
-  float tested = clamp(shadowTest(r), 0.0, 1.0);
-  float mask = u_receiveShadow && isInsideMap(r) ? tested : 1.0;
-  mask = dot(surface.faceNormal, surface.toLight) > FACING_COSINE ? mask : 0.0;
+  bool facesLight = dot(surface.faceNormal, surface.toLight) > FACING_COSINE;
+  bool isTested = facesLight && u_receiveShadow && isInsideMap(r);
+  float mask = float(facesLight);
+#ifndef CUSTOM_TEST
+  // A user's test runs for every pixel, so that derivatives work in it.
+  if (isTested)
+#endif
+  {
+    prepareBias(r);
+    float tested = clamp(shadowTest(r), 0.0, 1.0);
+    mask = isTested ? tested : mask;
+  }
   o_frameAndMask = vec4(shade(surface, albedo, mask), mask);
 #endif
 }

@@ -10,7 +10,7 @@ in vec2 v_screen;
 out vec4 o_grey;
 
 void main() {
-  o_grey = vec4(vec3(linearDepth(decodeTexel(ivec2(v_screen * vec2(textureSize(u_shadowMap, 0)))))), 1.0);
+  o_grey = vec4(vec3(linearDepth(decodeStored(textureLod(u_shadowMap, v_screen, 0.0)))), 1.0);
 }
 
 #elif defined(RAW)
@@ -32,7 +32,9 @@ void main() {
 out uvec4 o_words;
 
 uint levelAt(ivec2 texel, int step) {
-  return uint(clamp(linearDepth(decodeTexel(texel + ivec2(step, 0))), 0.0, 1.0) * 65535.0 + 0.5);
+  // Here Mesa does this faster than texelFetch.
+  vec2 uv = (vec2(texel + ivec2(step, 0)) + 0.5) * (1.0 / vec2(textureSize(u_shadowMap, 0)));
+  return uint(clamp(linearDepth(decodeStored(textureLod(u_shadowMap, uv, 0.0))), 0.0, 1.0) * 65535.0 + 0.5);
 }
 
 void main() {

@@ -28,8 +28,7 @@ float shadowTest(Receiver r);
 // Where the face in use starts: a point light's six faces share one texture.
 ivec2 g_faceCorner = ivec2(0);
 
-float decodeTexel(ivec2 texel) {
-  vec4 stored = texelFetch(u_shadowMap, texel, 0);
+float decodeStored(vec4 stored) {
 #ifdef CUSTOM_ENCODING
   // The map is cleared to white, whatever that decodes to.
   if (stored.r == 1.0 && (STORED_CHANNELS == 1 || stored == vec4(1.0))) return 1.0;
@@ -40,7 +39,7 @@ float decodeTexel(ivec2 texel) {
 // The stored depth in 0..1. Outside the map it is 1, as if nothing were there.
 float mapDepth(ivec2 texel) {
   ivec2 inside = clamp(texel, 0, int(u_mapSize) - 1);
-  return max(decodeTexel(g_faceCorner + inside), float(inside != texel));
+  return max(decodeStored(texelFetch(u_shadowMap, g_faceCorner + inside, 0)), float(inside != texel));
 }
 
 ivec2 texelAt(vec2 uv) {

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { boxMagnitude, dot, length, type Vec3 } from "../../math.js";
+import { boxCorners, boxMagnitude, dot, length, type Vec3 } from "../../math.js";
 import { frustumPlanes } from "../frustum.js";
 import { faceNormal } from "../geometry/bake.js";
 import type { Frustum, Mesh } from "../types.js";
@@ -53,6 +53,8 @@ function measure(frusta: OpenFrustum[], meshes: Mesh[], start: number): DepthRan
     for (const frustum of frusta) {
       const [x, y, z] = frustum.forward;
       const base = dot(frustum.forward, origin);
+      const distances = boxCorners(triangles.bounds).map((corner) => dot(frustum.forward, corner) - base);
+      if (distances.every((distance) => distance >= near && distance <= far)) continue;
       const planes = frustumPlanes({ ...frustum, near: start, far: Infinity });
       clipTriangles(triangles, planes, (polygon, corners, triangle) => {
         for (let i = 0; i < corners * 3; i += 3) {

@@ -14,6 +14,8 @@ uniform float u_positionError;
 
 // A gap of up to this many times the receiver's own rise is the receiver, curling over itself.
 const float CURL = 6.0;
+// A surface this many times the rise away cannot reach the receiver within a texel.
+const float FAR_GAP = 64.0;
 
 float g_depthError;
 float g_roundingMargin;
@@ -30,10 +32,8 @@ float gapAt(Receiver r, ivec2 texel) {
   return stored < 1.0 ? planeDepth(r, texel) - stored : -1.0;
 }
 
-// How fast the gap grows from a texel in the direction `away`, judged by the neighbours that also have a gap.
-float gapSlope(Receiver r, ivec2 texel, float gap, ivec2 away) {
-  float inner = gapAt(r, texel - away);
-  float outer = gapAt(r, texel + away);
+// How fast the gap grows away from the point, judged by those of a texel's two neighbours that also have a gap.
+float gapSlope(float inner, float gap, float outer) {
   float innerRise = gap - inner;
   float outerRise = outer - gap;
   // The outer one is right in a corner of three surfaces too, unless it is so steep as to be a step to another.
@@ -64,17 +64,23 @@ void prepareBias(Receiver r) {
   ivec2 texel = centre;
   float gap = gapAt(r, centre);
   bool centreCovered = gap > g_roundingMargin;
-  for (int i = 1; i < 4; i++) {
+  // Loops, and not ifs, because a software rasteriser can skip only the rounds of a loop.
+  for (int i = centreCovered ? 4 : 1; i < 4; i++) {
     ivec2 neighbour = centre + side * ivec2(i & 1, i >> 1);
     float neighbourGap = gapAt(r, neighbour);
-    bool better = !centreCovered && neighbourGap > gap;
+    bool better = neighbourGap > gap;
     texel = better ? neighbour : texel;
     gap = better ? neighbourGap : gap;
   }
 
   // 2. Follow that surface to the point.
   ivec2 away = ivec2(step(point, vec2(texel) + 0.5)) * 2 - 1;
-  vec2 slope = vec2(away) * vec2(gapSlope(r, texel, gap, ivec2(away.x, 0)), gapSlope(r, texel, gap, ivec2(0, away.y)));
+  // The gaps at inner x, outer x, inner y and outer y, each shifted in from the right.
+  vec4 around = vec4(-1.0);
+  for (int i = gap > g_roundingMargin && gap < FAR_GAP * g_texelRise ? 0 : 4; i < 4; i++) {
+    around = vec4(around.yzw, gapAt(r, texel + away * ivec2(1 - (i >> 1), (i >> 1)) * ((i & 1) * 2 - 1)));
+  }
+  vec2 slope = vec2(away) * vec2(gapSlope(around.x, gap, around.y), gapSlope(around.z, gap, around.w));
   g_centreGap = gap + dot(slope, point - vec2(texel) - 0.5);
 
   // 3. A neighbour counts only if it comes down to the receiver before the centre. Else it is a silhouette.
