@@ -40,7 +40,7 @@ test("an existing display is used", async () => {
 
 test.each(["ends", "is killed"])("the private Xvfb is gone when the run %s", async (ending) => {
   const folder = folderWith({
-    "a.json": { ...STILL_LIFE, animation: { frames: ending === "ends" ? 20 : 5000, tracks: {} } },
+    "a.json": { ...STILL_LIFE, animation: { frames: ending === "ends" ? 200 : 5000, tracks: {} } },
   });
   const { child, done } = folder.start("render a.json --driver x11 --jobs 1");
   await until(() => existsSync(folder.at("out")));
