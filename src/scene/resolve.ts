@@ -5,7 +5,6 @@ import {
   addScaled,
   type Box,
   boxCentre,
-  boxCorners,
   boxRadius,
   clamp,
   length,
@@ -15,7 +14,7 @@ import {
   unionOfBoxes,
   type Vec3,
 } from "../math.js";
-import { resolveCamera } from "./camera.js";
+import { outlineOf, resolveCamera } from "./camera.js";
 import { parseColor } from "./color.js";
 import { locateError } from "./file/blame.js";
 import type { CaseSpec } from "./file/cases.js";
@@ -73,17 +72,22 @@ async function resolve(name: string, input: SceneInput): Promise<Scene> {
 
   // Place the light and the floor, which between them decide what the camera should frame.
   const placement = placeLight(lightInput, subject, scale(origin, -1));
-  const framed = boxCorners(subject);
+  const subjectMeshes = [...meshes];
+  const framed = () => {
+    const needed =
+      !cameraInput.position || !cameraInput.target || (cameraInput.type === "orthographic" && !cameraInput.height);
+    const outline = needed ? outlineOf(subjectMeshes) : [];
+    return input.floor ? [...outline, ...shadowOnFloor(outline, subject, placement)] : outline;
+  };
   if (input.floor) {
     const [floor] = await loadObjects([floorUnder(subject, origin)]);
     meshes.push(...placeObject(floor, origin));
-    framed.push(...shadowOnFloor(subject, placement));
   }
 
   // Fit the frusta: the light's depends on what the camera sees.
   const bounds = boundsOf(meshes);
   const viewKey = JSON.stringify([geometryKey(meshes), cameraInput, width / height, input.floor && placement]);
-  const camera = cameras.remember(viewKey, () => resolveCamera(cameraInput, width / height, framed, meshes));
+  const camera = cameras.remember(viewKey, () => resolveCamera(cameraInput, width / height, framed(), meshes));
   const lightKey = JSON.stringify([viewKey, lightInput, placement, shadow.mapSize, borderTexels(shadow)]);
   const light = lights.remember(lightKey, () =>
     resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
@@ -142,10 +146,10 @@ function floorUnder(subject: Box, origin: Vec3): ObjectInput {
   return { name: "floor", shape: "plane", size: [side, side], position, material: { color: "#c4c0b8" } };
 }
 
-function shadowOnFloor(subject: Box, { type, position, target }: LightPlacement): Vec3[] {
-  return boxCorners(subject).map((corner) => {
-    const way = normalize(subtract(type === "directional" ? target : corner, position));
-    const drop = corner[1] - floorHeight(subject);
-    return way[1] < 0 ? addScaled(corner, way, Math.min(drop / -way[1], 3 * boxRadius(subject))) : corner;
+function shadowOnFloor(points: Vec3[], subject: Box, { type, position, target }: LightPlacement): Vec3[] {
+  return points.map((point) => {
+    const way = normalize(subtract(type === "directional" ? target : point, position));
+    const drop = point[1] - floorHeight(subject);
+    return way[1] < 0 ? addScaled(point, way, Math.min(drop / -way[1], 3 * boxRadius(subject))) : point;
   });
 }

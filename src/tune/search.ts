@@ -38,7 +38,18 @@ export class GridSearch {
       if (kind === "branch") starts = starts.flatMap((start) => this.line(start, axis, Infinity));
     }
     const rough: Point[] = [];
-    for (const start of starts) rough.push(await this.descend(await this.scan(start), [4]));
+    const scanned = new Set<string>();
+    for (const start of starts) {
+      const point = await this.scan(start);
+      // Branches that act alike, as culling back faces and none do on closed meshes, need only one search.
+      const signature = [
+        await this.cost(start),
+        await this.cost(point),
+        ...this.ordered.map((axis) => point[axis]),
+      ].join();
+      if (!scanned.has(signature)) rough.push(await this.descend(point, [4]));
+      scanned.add(signature);
+    }
 
     // 2. Look closely at those that might still win.
     const leader = await this.cost(await this.lowest(rough));

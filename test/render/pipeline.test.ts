@@ -227,3 +227,19 @@ test("render says so when it is given a path, or an output that does not exist",
   await expect(render("scene.json")).rejects.toThrow(/await loadScene/);
   await expect(output("maks", STILL_LIFE)).rejects.toThrow(/Did you mean "mask"/);
 });
+
+test.each(["perspective", "orthographic"])(
+  "a %s camera that is left out centres the objects, and nearly fills the frame",
+  async (type) => {
+    const objects = [
+      { ...BALL, position: [40, 3, -7], scale: [3, 1, 1] },
+      { ...CRATE, position: [44, 1, -7] },
+    ];
+    const { data } = await output("frame", { size: [200, 150], background: "#000", camera: { type }, objects });
+    const drawn = Array.from({ length: 200 * 150 }, (_, pixel) => pixel).filter((pixel) => data[pixel * 3] > 0);
+    const [left, right] = [Math.min, Math.max].map((extreme) => extreme(...drawn.map((pixel) => pixel % 200)));
+    expect(Math.abs(left - (199 - right))).toBeLessThanOrEqual(2);
+    expect(left).toBeGreaterThan(10);
+    expect(left).toBeLessThan(25);
+  },
+);
