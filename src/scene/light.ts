@@ -23,7 +23,7 @@ import { filterRadius } from "./sampling.js";
 import type { LightInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Shadow } from "./types.js";
 
-const TOWARD_DEFAULT_SUN = normalize([-0.9, 1, 0.45]);
+const TOWARD_DEFAULT_SUN = normalize([-0.6, 1, 0.45]);
 
 const CUBE_DIRECTIONS: Vec3[] = [
   [1, 0, 0],

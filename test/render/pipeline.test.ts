@@ -239,7 +239,9 @@ test.each(["perspective", "orthographic"])(
     const drawn = Array.from({ length: 200 * 150 }, (_, pixel) => pixel).filter((pixel) => data[pixel * 3] > 0);
     const [left, right] = [Math.min, Math.max].map((extreme) => extreme(...drawn.map((pixel) => pixel % 200)));
     expect(Math.abs(left - (199 - right))).toBeLessThanOrEqual(2);
-    expect(left).toBeGreaterThan(10);
-    expect(left).toBeLessThan(25);
+    // The objects take 1/1.3 of the view in whichever direction is the tighter.
+    const rows = drawn.map((pixel) => Math.floor(pixel / 200));
+    const filled = Math.max((right - left + 1) / 200, (Math.max(...rows) - Math.min(...rows) + 1) / 150);
+    expect(Math.abs(filled - 1 / 1.3)).toBeLessThan(0.02);
   },
 );
