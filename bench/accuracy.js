@@ -1,7 +1,7 @@
 // The tables of docs/artefacts.md: each strategy on each hard scene, and `auto` against hand tuning.
 import { compareScenes, loadScene, STRATEGIES, score } from "../dist/index.js";
 import { hardCases, header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
-import { boundingSphereSettings } from "./three/peer.js";
+import { withBoundingSphere } from "./three/peer.js";
 
 const out = scratchFolder();
 const hard = inProject("scenes/hard");
@@ -30,9 +30,7 @@ for (const { name, file, variant } of hardCases()) {
   const scene = await loadScene(file, { variant });
   let loose = "";
   if (scene.light.type === "directional") {
-    const { left, right, bottom, top, near, far } = boundingSphereSettings(scene).camera;
-    const faces = [{ ...scene.light.faces[0], minX: left, maxX: right, minY: bottom, maxY: top, near, far }];
-    sunlit.push([auto.error, (await score({ ...scene, light: { ...scene.light, faces } })).error]);
+    sunlit.push([auto.error, (await score(withBoundingSphere(scene))).error]);
     loose = percent(sunlit.at(-1)[1]);
   }
   row(name, percent(auto.acne + auto.leak), percent(auto.error), percent(best.error), loose);

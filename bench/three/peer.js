@@ -36,6 +36,13 @@ export function boundingSphereSettings({ bounds, light }) {
   return { bias: 0, normalBias: 0, camera };
 }
 
+/** A sunlit scene with that frustum in place of its own. */
+export function withBoundingSphere(scene) {
+  const { left, right, bottom, top, near, far } = boundingSphereSettings(scene).camera;
+  const faces = [{ ...scene.light.faces[0], minX: left, maxX: right, minY: bottom, maxY: top, near, far }];
+  return { ...scene, light: { ...scene.light, faces } };
+}
+
 /** One browser and one page, reused for every frame. */
 export async function openPeer({ script, rasteriser } = {}) {
   const browser = await launchChromium(rasteriser);

@@ -2,11 +2,11 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:
 import Module, { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { MachineError, messageOf } from "../errors.js";
+import { MachineError } from "../errors.js";
 import { writeFailure } from "../files.js";
 import { bindingFile, isBindingBuilt } from "./binding.js";
-import { noDriverError } from "./fix.js";
 import { type DriverChoice, type DriverInfo, type Route, routesFor } from "./routes.js";
+import { tryRoutes } from "./try-routes.js";
 import { startXvfb } from "./xvfb.js";
 
 export interface Context {
@@ -20,16 +20,7 @@ const load = createRequire(import.meta.url);
 
 /** Opens a context in this process by the first route that works. A process can only ever use one driver. */
 export async function openContext(choice?: DriverChoice): Promise<Context> {
-  const failures: [Route, string][] = [];
-  for (const route of routesFor(choice)) {
-    try {
-      if (route.unavailable) throw new MachineError(route.unavailable);
-      return await openRoute(route);
-    } catch (error) {
-      failures.push([route, messageOf(error)]);
-    }
-  }
-  throw noDriverError(failures, choice);
+  return tryRoutes(routesFor(choice), choice, openRoute);
 }
 
 export async function openRoute(route: Route): Promise<Context> {

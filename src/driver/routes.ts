@@ -92,6 +92,10 @@ export function parseDriverChoice(text = process.env.SHADOWGL_DRIVER || "auto"):
   return chooseFrom("driver", text, DRIVER_CHOICES);
 }
 
+export function suitsChoice(choice: DriverChoice, api: Route["api"], software?: boolean): boolean {
+  return ["auto", api, software ? "software" : "gpu"].includes(choice);
+}
+
 /** The routes to try, in order. Software comes first, because its pixels are the same on every machine. */
 export function routesFor(driver?: DriverChoice): Route[] {
   const choice = parseDriverChoice(driver);
@@ -101,5 +105,5 @@ export function routesFor(driver?: DriverChoice): Route[] {
   }
   const x11 = x11Routes();
   const routes = [vulkanRoute(true), x11.display, x11.xvfb, vulkanRoute(false), x11.gpu];
-  return routes.filter(({ api, software }) => ["auto", api, software ? "software" : "gpu"].includes(choice));
+  return routes.filter(({ api, software }) => suitsChoice(choice, api, software));
 }

@@ -18,6 +18,7 @@ export async function approve(
   options: Pick<TestOptions, "out" | "goldens" | "onWait"> = {},
 ): Promise<RunResult> {
   const out = path.resolve(options.out ?? DEFAULTS.out);
+  // Fails before the lock makes a folder that was never there. The record is read again once it cannot change.
   loadRun(out);
   return withFolder(out, options.onWait, async () => {
     const run = loadRun(out);

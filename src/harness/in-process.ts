@@ -1,7 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { openContext } from "../driver/context.js";
-import type { DriverChoice, DriverInfo } from "../driver/routes.js";
+import { type DriverChoice, type DriverInfo, suitsChoice } from "../driver/routes.js";
 import { MachineError } from "../errors.js";
 import type { Image } from "../image/image.js";
 import { Renderer } from "../render/renderer.js";
@@ -22,7 +22,7 @@ async function open(choice?: DriverChoice) {
     throw error;
   });
   const { route, software } = current.driver;
-  if (choice && !["auto", route, software ? "software" : "gpu"].includes(choice)) {
+  if (choice && !suitsChoice(choice, route, software)) {
     throw new MachineError(
       `this process already draws with ${current.driver.renderer}, and cannot change to --driver ${choice}`,
     );

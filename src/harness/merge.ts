@@ -20,7 +20,8 @@ export async function mergeReports(
   options: Pick<TestOptions, "out" | "junit" | "onWait"> = {},
 ): Promise<MergedRun> {
   const out = path.resolve(options.out ?? DEFAULTS.out);
-  const sources = [...new Set(folders.flatMap((folder) => runFolders(path.resolve(folder), out)))];
+  const found = folders.map((folder) => runFolders(path.resolve(folder), out));
+  const sources = [...new Set(found.flat())];
   if (sources.length === 0) throw new InputError(`no run of "shadowgl test" is in ${folders.join(", ")}`);
   const runs = sources.map(loadRun);
   const missingShards = findMissingShards(runs);
@@ -32,7 +33,7 @@ export async function mergeReports(
       .sort(byName);
     const drivers = new Set(runs.flatMap(({ driver }) => driver?.renderer ?? []));
     const result = toRunResult(cases, runs.find(({ driver }) => driver)?.driver);
-    const absent = folders.filter((folder) => runFolders(path.resolve(folder), out).length === 0);
+    const absent = folders.filter((_, index) => found[index].length === 0);
     const notes = [
       ...missingShards.map((shard) => `shard ${shard} is missing, so its cases are not in this report`),
       ...absent.map((folder) => `${folder} is missing, or holds no finished run`),

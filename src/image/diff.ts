@@ -1,5 +1,6 @@
 import pixelmatch from "pixelmatch";
 import { formatCount } from "../limits.js";
+import { significant } from "../math.js";
 import { createImage, type Image, stretchDepth, toLevels, toRgba } from "./image.js";
 import { formatPercent } from "./percent.js";
 
@@ -66,12 +67,7 @@ export function diffDepths(expected: Image, actual: Image, tolerance: Tolerance 
     if (apart > most) most = apart;
   }
   const largest = most / 65535;
-  return judge(
-    { differing, largest, image },
-    "texels",
-    `${Number(largest.toPrecision(3))} of the depth range`,
-    tolerance,
-  );
+  return judge({ differing, largest, image }, "texels", `${significant(largest)} of the depth range`, tolerance);
 }
 
 /** Compares as depth maps if either image is opaque 16-bit grey, and as frames otherwise. */
@@ -80,7 +76,7 @@ export function diffImages(expected: Image, actual: Image, tolerance: Tolerance 
   return (areDepths ? diffDepths : diffFrames)(expected, actual, tolerance);
 }
 
-export function isOpaqueGrey({ channels, bits, data, palette }: Image): boolean {
+function isOpaqueGrey({ channels, bits, data, palette }: Image): boolean {
   const size = bits / 8;
   for (let at = 0; channels > 1 && at < data.length; at += channels * size) {
     for (let i = at; i < at + size; i++) {

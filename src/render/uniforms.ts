@@ -1,6 +1,6 @@
 import { boxMagnitude, radians, scale } from "../math.js";
 import { unproject } from "../scene/frustum.js";
-import { DEPTH_PRECISION } from "../scene/sampling.js";
+import { DEPTH_PRECISION, partsOf } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import type { Uniforms } from "./program.js";
 import { UNIT } from "./resources.js";
@@ -14,7 +14,7 @@ const prefixed = (prefix: string, values: object): Uniforms =>
 /** The uniforms that are the same for every mesh and pass. */
 export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene): Uniforms {
   const [face] = light.faces;
-  const bias = shadow.bias === "auto" ? {} : shadow.bias;
+  const bias = partsOf(shadow);
   const [factor, units] = bias.polygonOffset ?? [0, 0];
   const outer = Math.cos(radians(light.fov) / 2);
   return {

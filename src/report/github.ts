@@ -27,7 +27,7 @@ export function annotations({ cases, notes }: TestRun): string[] {
   return [...failures, ...notes.map((note) => `::warning title=shadowgl::${asData(note)}`)];
 }
 
-export function stepSummary({ cases, notes, shard }: TestRun): string {
+function stepSummary({ cases, notes, shard }: TestRun): string {
   const failures = cases.filter(isFailure);
   const rows = failures.slice(0, MOST_SUMMARY_ROWS).map(({ name, status, messages, trend }) => {
     const cells = [name, status, messages.join("; ").slice(0, 1000), trend?.direction ?? ""];

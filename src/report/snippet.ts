@@ -1,4 +1,4 @@
-import { clamp, length, subtract } from "../math.js";
+import { clamp, length, significant, subtract } from "../math.js";
 import type { ThreeSettings } from "../results/tuning.js";
 
 const SIDES = { front: "FrontSide", back: "BackSide", double: "DoubleSide" };
@@ -18,7 +18,7 @@ export function threeSnippet({
   const decimals = clamp(6 - Math.floor(Math.log10(distance)), 0, 20);
   const point = (values: number[]) => `(${values.map((value) => Number(value.toFixed(decimals))).join(", ")})`;
   const aim = light.type === "point" ? "" : `, aimed at ${point(light.target)}`;
-  const angle = light.angle ? `, with an angle of ${Number(light.angle.toPrecision(6))}` : "";
+  const angle = light.angle ? `, with an angle of ${significant(light.angle, 6)}` : "";
   const extents = Object.entries(camera).map(([key, value]) => `${key}: ${value}`);
   return [
     `// Tuned for a ${light.type} light at ${point(light.position)}${aim}${angle}.`,

@@ -1,4 +1,5 @@
-import type { DepthFormat, Filter } from "./types.js";
+import type { BiasParts } from "./schema.js";
+import type { DepthFormat, Filter, Shadow } from "./types.js";
 
 /** For each format: the step between stored values, and the most by which a stored depth can be off. */
 export const DEPTH_PRECISION: Record<DepthFormat, { step: number; error: number }> = {
@@ -20,4 +21,9 @@ export function isDepthTexture(format: DepthFormat): boolean {
 export function filterRadius(filter: Filter): number {
   if (filter.type === "pcf") return (filter.size - 1) / 2;
   return filter.type === "disk" ? filter.radius : 0;
+}
+
+/** The parts of the bias; `auto` has none. */
+export function partsOf({ bias }: Shadow): BiasParts {
+  return bias === "auto" ? {} : bias;
 }

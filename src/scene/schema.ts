@@ -152,7 +152,7 @@ export const caseSchema = settings({
 }).required({ objects: true });
 
 /** A whole file, as an editor sees it: `objects` may come from `extends` or from the variants. */
-export const fileSchema = caseSchema.partial().extend({
+const fileSchema = caseSchema.partial().extend({
   extends: filePath.optional().describe("A scene (or a model) to merge this one over."),
   animation: animationSchema.partial().optional(),
   variants: z

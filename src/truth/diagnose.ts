@@ -2,7 +2,7 @@ import { formatPercent } from "../image/percent.js";
 import { dot, length, significant, type Vec3 } from "../math.js";
 import { contains, depthPerWorldUnit, faceAt, project, texelWorldSize, towardLight } from "../scene/frustum.js";
 import { faceNormal } from "../scene/geometry/bake.js";
-import { DEPTH_PRECISION, filterRadius } from "../scene/sampling.js";
+import { DEPTH_PRECISION, filterRadius, partsOf } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import { FAULT, type Verdict } from "./score.js";
 import { SurfacePoint } from "./surface.js";
@@ -168,7 +168,7 @@ function measure({ light, shadow, meshes }: Scene, { tracer }: Truth, point: Sur
     normal = 0,
     vertexNormal = 0,
     polygonOffset = [0, 0],
-  } = shadow.bias === "auto" ? {} : shadow.bias;
+  } = partsOf(shadow);
   const inDepth = constant + Math.min(slope * tangent, max) + polygonOffset[1] * step;
   const bias = inDepth * worldPerDepth + (normal + vertexNormal) / cosine + polygonOffset[0] * texelSize * tangent;
 

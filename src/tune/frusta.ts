@@ -1,4 +1,4 @@
-import { dot, largest, subtract } from "../math.js";
+import { dot, largest, significant, subtract } from "../math.js";
 import type { Assignment } from "../scene/file/overrides.js";
 import { borderTexels } from "../scene/light.js";
 import type { Scene } from "../scene/types.js";
@@ -15,9 +15,7 @@ const union = (spans: Span[]): Span => [-largest(spans.map(([low]) => -low)), la
 /** Rounds outwards to about four digits of the span's length, for numbers that are fit to paste. */
 function roundOutwards([low, high]: Span, length = high - low): Span {
   const step = 10 ** (Math.floor(Math.log10(length)) - 3);
-  return [Math.floor(low / step), Math.ceil(high / step)].map((steps) =>
-    Number((steps * step).toPrecision(12)),
-  ) as Span;
+  return [Math.floor(low / step), Math.ceil(high / step)].map((steps) => significant(steps * step, 12)) as Span;
 }
 
 /**
@@ -36,7 +34,7 @@ export async function listFrusta(trials: Trials, base: Assignment[], searched: b
       const given = trials.specs[0].input.light?.offset ?? [0, 0];
       const sides = (["width", "height"] as const).map((key, axis) => {
         const [low, high] = roundOutwards(union(perCase.map((spans) => spans[axis])));
-        const [size, centre] = [high - low, (low + high) / 2].map((value) => Number(value.toPrecision(12)));
+        const [size, centre] = [high - low, (low + high) / 2].map((value) => significant(value, 12));
         return isOpen(key)
           ? { values: [[`light.${key}`, size]] as Assignment[], centre }
           : { values: [], centre: given[axis] };

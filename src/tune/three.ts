@@ -1,7 +1,8 @@
-import { add, addScaled, radians } from "../math.js";
+import { add, addScaled, radians, significant } from "../math.js";
 import type { ThreeSettings } from "../results/tuning.js";
 import type { Assignment } from "../scene/file/overrides.js";
 import { lookBasis, symmetricSides } from "../scene/frustum.js";
+import { partsOf } from "../scene/sampling.js";
 import type { SceneInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
 
@@ -55,8 +56,8 @@ export function withThreeFaces(scene: Scene): Scene {
 
 export function toThreeSettings({ light, shadow, origin }: Scene): ThreeSettings {
   const [{ minX, maxX, minY, maxY, near, far }] = light.faces;
-  const { constant = 0, vertexNormal = 0 } = shadow.bias === "auto" ? {} : shadow.bias;
-  const tidy = (value: number) => Number(value.toPrecision(12));
+  const { constant = 0, vertexNormal = 0 } = partsOf(shadow);
+  const tidy = (value: number) => significant(value, 12);
   const sides = light.type === "directional" && {
     left: tidy(minX),
     right: tidy(maxX),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { boundingSphereSettings } from "../../bench/three/peer.js";
+import { withBoundingSphere } from "../../bench/three/peer.js";
 import { loadScene, loadScenes, render, score, toRgba } from "../../src/index.js";
 import { LIT, SCORED, traceTruth } from "../../src/truth/truth.js";
 import { count, differing, inProject, output, refusal, rescaled, STILL_LIFE, scoreOf } from "../helpers.js";
@@ -131,10 +131,8 @@ describe("scores", () => {
     const totals = { fitted: 0, sphere: 0 };
     for (const fitted of await loadScenes(inProject("scenes/hard"), { set: { size: [320, 240] } })) {
       if (fitted.light.type !== "directional") continue;
-      const { left, right, bottom, top, near, far } = boundingSphereSettings(fitted).camera;
-      const faces = [{ ...fitted.light.faces[0], minX: left, maxX: right, minY: bottom, maxY: top, near, far }];
       totals.fitted += (await score(fitted)).error;
-      totals.sphere += (await score({ ...fitted, light: { ...fitted.light, faces } })).error;
+      totals.sphere += (await score(withBoundingSphere(fitted))).error;
     }
     expect(totals.fitted).toBeLessThan(totals.sphere / 2);
   });

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { DEFAULTS } from "../../defaults.js";
-import { noDriverError } from "../../driver/fix.js";
 import { type DriverChoice, type DriverInfo, type Route, routesFor } from "../../driver/routes.js";
-import { MachineError, messageOf } from "../../errors.js";
+import { tryRoutes } from "../../driver/try-routes.js";
+import { MachineError } from "../../errors.js";
 import type { JobInput, JobKind, JobOutput } from "./protocol.js";
 import { Worker } from "./worker.js";
 
@@ -17,7 +17,7 @@ export interface PoolOptions {
 
 export type RunJob = <Kind extends JobKind>(kind: Kind, input: JobInput<Kind>) => Promise<JobOutput<Kind>>;
 
-/** More threads than this only slow the software rasteriser at these picture sizes. */
+/** Keeps one worker from taking every core of a large machine. */
 const MOST_RASTER_THREADS = 8;
 
 /** Worker processes that share one driver. The first starts at once, so that it warms up while scenes are read. */
@@ -82,18 +82,10 @@ export class Pool {
   }
 
   /** Each route gets a process of its own, since a bad driver can crash it. */
-  private async findRoute(routes: Route[]): Promise<void> {
-    const failures: [Route, string][] = [];
-    for (const route of routes) {
-      try {
-        if (route.unavailable) throw new MachineError(route.unavailable);
-        await this.startWorker(0, route, availableParallelism());
-        this.route = route;
-        return;
-      } catch (error) {
-        failures.push([route, messageOf(error)]);
-      }
-    }
-    throw noDriverError(failures, this.options.driver);
+  private findRoute(routes: Route[]): Promise<void> {
+    return tryRoutes(routes, this.options.driver, async (route) => {
+      await this.startWorker(0, route, availableParallelism());
+      this.route = route;
+    });
   }
 }

@@ -63,7 +63,7 @@ export function chooseVariant(groups: CaseGroup[], variant?: string, always = ne
   throw new InputError(`no variant is named "${variant}".${suggestFrom(variant, [...names])}`);
 }
 
-export function stemOf(file: string): string {
+function stemOf(file: string): string {
   return toPosix(file).replace(/\.[^./]+$/, "");
 }
 
