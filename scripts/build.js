@@ -35,7 +35,7 @@ const separateZod = {
   name: "separate-zod",
   setup: (builder) => builder.onResolve({ filter: /^zod$/ }, () => ({ path: "./zod.cjs", external: true })),
 };
-const zodUsers = ["src/scene/schema.ts", "src/scene/file/validate.ts"].map((file) => readFileSync(file, "utf8"));
+const zodUsers = ["src/scene/schema.ts", "src/scene/input/validate.ts"].map((file) => readFileSync(file, "utf8"));
 const zodNames = new Set(zodUsers.join().match(/(?<=\bz\s*\.)\w+(?=\()/g));
 
 rmSync("dist", { recursive: true, force: true });
@@ -43,7 +43,7 @@ await Promise.all([
   // The two programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", worker: "src/harness/pool/worker-main.ts" },
+    entryPoints: { cli: "src/cli/main.ts", worker: "src/commands/worker.ts" },
     plugins: [esbuildPlugin, separateZod],
     format: "cjs",
     outExtension: { ".js": ".cjs" },

@@ -1,20 +1,23 @@
 /// <reference types="node" preserve="true" />
 
+export { approve } from "./commands/approve.js";
+export { type CompareOptions, compareScenes } from "./commands/compare/compare.js";
+export type { ComparedCase, Comparison, Standing } from "./commands/compare/result.js";
+export { diffFiles } from "./commands/diff.js";
+export { type DoctorOptions, type DoctorResult, doctor } from "./commands/doctor/doctor.js";
+export { getDriver, render, score } from "./commands/in-process.js";
+export { type InitResult, init } from "./commands/init.js";
+export { type RenderOptions, renderScenes, type ScoreOptions, scoreScenes } from "./commands/render/render.js";
+export { type WatchOptions, watchScenes } from "./commands/render/watch.js";
+export { type MergedRun, mergeReports } from "./commands/report.js";
+export type { BatchOptions } from "./commands/shared/batch.js";
+export type { TestRun } from "./commands/test/result.js";
+export { type TestOptions, testScenes } from "./commands/test/test.js";
+export type { TuneResult, Tuning } from "./commands/tune/result.js";
+export { type TuneOptions, tuneScenes } from "./commands/tune/tune.js";
 export { DEFAULTS, OUTPUTS, type Output, STRATEGIES, type Strategy } from "./defaults.js";
 export type { DriverChoice, DriverInfo } from "./driver/routes.js";
 export { EXIT, InputError, MachineError } from "./errors.js";
-export { approve } from "./harness/approve.js";
-export type { BatchOptions } from "./harness/batch.js";
-export { type CompareOptions, compareScenes } from "./harness/compare.js";
-export { diffFiles } from "./harness/diff.js";
-export { type DoctorOptions, type DoctorResult, doctor } from "./harness/doctor.js";
-export { getDriver, render, score } from "./harness/in-process.js";
-export { type InitResult, init } from "./harness/init.js";
-export { type MergedRun, mergeReports } from "./harness/merge.js";
-export { type RenderOptions, renderScenes, type ScoreOptions, scoreScenes } from "./harness/render.js";
-export { type TestOptions, testScenes } from "./harness/test.js";
-export { type TuneOptions, tuneScenes } from "./harness/tune.js";
-export { type WatchOptions, watchScenes } from "./harness/watch.js";
 export {
   DEFAULT_TOLERANCE,
   type Difference,
@@ -27,11 +30,9 @@ export { type Image, toLevels, toRgba } from "./image/image.js";
 export { readPng } from "./image/png-read.js";
 export { encodePng, writePng } from "./image/png-write.js";
 export { LIMITS } from "./limits.js";
-export type { CaseResult, RunResult, Status, Trend } from "./results/case.js";
-export type { ComparedCase, Comparison, Standing } from "./results/comparison.js";
-export type { TestRun } from "./results/test-run.js";
-export type { ThreeSettings, TuneResult, Tuning } from "./results/tuning.js";
-export { type LoadOptions, loadScene, loadScenes } from "./scene/load.js";
+export { type LoadOptions, loadScene, loadScenes } from "./load/scenes.js";
+export type { CaseResult, RunResult, Status, Trend } from "./report/result.js";
 export { type SceneFile, sceneJsonSchema } from "./scene/schema.js";
 export type { Scene } from "./scene/types.js";
 export type { Score } from "./truth/score.js";
+export type { ThreeSettings } from "./tune/three.js";

@@ -1,15 +1,17 @@
 import path from "node:path";
 import { expect, test } from "vitest";
+import type { Jobs } from "./commands/jobs.js";
+import { listCases, runCases } from "./commands/shared/batch.js";
+import { checkBounds } from "./commands/shared/case.js";
+import { failureLines } from "./commands/test/lines.js";
+import { parseShard, type TestOptions, takeShard, testCases } from "./commands/test/test.js";
 import { DEFAULTS } from "./defaults.js";
-import { type ListedCase, listCases, runCases } from "./harness/batch.js";
-import { checkBounds } from "./harness/jobs/case.js";
-import { Pool } from "./harness/pool/pool.js";
-import { parseShard, type TestOptions, takeShard, testCases } from "./harness/test.js";
-import { failureLines } from "./report/terminal.js";
+import { locateError } from "./load/blame.js";
+import type { ListedCase } from "./load/cases.js";
+import { Pool } from "./pool/pool.js";
+import { type CaseResult, isFailure } from "./report/result.js";
 import { plainLines } from "./report/text.js";
-import { type CaseResult, isFailure } from "./results/case.js";
-import { locateError } from "./scene/file/blame.js";
-import { validate } from "./scene/file/validate.js";
+import { validate } from "./scene/input/validate.js";
 import { caseSchema, type SceneInput } from "./scene/schema.js";
 
 export type MatcherOptions = Pick<TestOptions, "goldens" | "out" | "set" | "variant" | "driver" | "timeout">;
@@ -30,11 +32,11 @@ interface SnapshotState {
   snapshotUpdateState?: "all" | "new" | "none";
 }
 
-const pools = new Map<string, Pool>();
+const pools = new Map<string, Pool<Jobs>>();
 let queue: Promise<unknown> = Promise.resolve();
 
 /** Runs `work` on a worker that the file's tests share, one at a time. Being a process, it suits any vitest pool. */
-function withPool<T>({ driver, timeout }: MatcherOptions, work: (pool: Pool) => Promise<T>): Promise<T> {
+function withPool<T>({ driver, timeout }: MatcherOptions, work: (pool: Pool<Jobs>) => Promise<T>): Promise<T> {
   const key = `${driver} ${timeout}`;
   const result = queue.then(() => {
     const pool = pools.get(key) ?? new Pool({ driver, timeout, jobs: 1 });

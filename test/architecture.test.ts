@@ -7,31 +7,66 @@ import { inProject } from "./helpers.js";
 const MAY_IMPORT = {
   image: [],
   driver: [],
+  pool: ["driver"],
   scene: ["image"],
+  load: ["scene", "image"],
   render: ["scene", "image"],
   truth: ["scene", "image"],
-  results: ["scene", "image", "driver", "truth"],
-  tune: ["scene", "render", "truth", "results"],
-  report: ["image", "truth", "results"],
-  harness: ["scene", "image", "driver", "render", "truth", "results", "tune", "report"],
-  cli: ["harness", "driver", "results", "report"],
+  tune: ["scene", "load", "truth", "image"],
+  goldens: ["load", "image", "driver"],
+  report: ["image", "driver", "truth", "goldens"],
+  commands: ["scene", "load", "image", "driver", "pool", "render", "truth", "tune", "goldens", "report"],
+  cli: ["commands", "driver", "report"],
 };
 
-test("imports point one way, and the renderer uses nothing of Node", () => {
-  const files = readdirSync(inProject("src"), { recursive: true }).filter(
-    (file) => file.endsWith(".ts") && file.includes(path.sep),
-  );
-  const strays = files.flatMap((file) => {
-    const [layer] = file.split(path.sep);
-    const code = readFileSync(inProject(`src/${file}`), "utf8");
-    return [...code.matchAll(/(?:from |import\()"([^"]+)"/g)].flatMap(([, target]) => {
-      const steps = path.join(path.dirname(file), target).split(path.sep);
-      const isAllowed = target.startsWith(".")
-        ? steps.length === 1 || [layer, ...MAY_IMPORT[layer]].includes(steps[0])
-        : layer !== "render" || !target.startsWith("node:");
-      return isAllowed ? [] : `${file} imports ${target}`;
-    });
+const layerOf = (file) => (file.includes("/") ? file.split("/")[0] : undefined);
+
+/** What each file imports, types included: a path within src, or the name of a package. */
+const imports = new Map(
+  readdirSync(inProject("src"), { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => {
+      const code = readFileSync(inProject(`src/${file}`), "utf8");
+      const targets = [...code.matchAll(/(?:from |import\(|^import )"([^"]+)"/gm)].map(([, target]) =>
+        target.startsWith(".") ? path.join(path.dirname(file), target).replace(/js$/, "ts") : target,
+      );
+      return [file, targets];
+    }),
+);
+
+/** The shortest chain of imports from `start` to something wanted. */
+function findChain(graph, start, isWanted) {
+  const chains = new Map([[start, [start]]]);
+  for (const [file, chain] of chains) {
+    for (const target of graph.get(file) ?? []) {
+      if (isWanted(target)) return [...chain, target].join(" → ");
+      if (!chains.has(target)) chains.set(target, [...chain, target]);
+    }
+  }
+  return [];
+}
+
+const circlesIn = (graph) => [...graph.keys()].flatMap((file) => findChain(graph, file, (target) => target === file));
+
+test("imports point one way", () => {
+  const strays = [...imports].flatMap(([file, targets]) => {
+    const allowed = [undefined, layerOf(file), ...(MAY_IMPORT[layerOf(file)] ?? [])];
+    const isStray = (target) => layerOf(file) && imports.has(target) && !allowed.includes(layerOf(target));
+    return targets.filter(isStray).map((target) => `${file} imports ${target}`);
   });
-  expect(files.length).toBeGreaterThan(50);
+  expect(imports.size).toBeGreaterThan(50);
   expect(strays).toEqual([]);
+});
+
+test("no files import each other in a circle, not even for types", () => {
+  expect(circlesIn(imports)).toEqual([]);
+  const planted = new Map(imports).set("math.ts", ["scene/frustum.ts"]);
+  expect(circlesIn(planted)).toContain("math.ts → scene/frustum.ts → math.ts");
+});
+
+test("a browser can run the scene, the renderer and the truth: they reach nothing of Node", () => {
+  const reachesNode = (file) => findChain(imports, file, (target) => target.startsWith("node:"));
+  const portable = [...imports.keys()].filter((file) => ["scene", "render", "truth"].includes(layerOf(file)));
+  expect(portable.flatMap(reachesNode)).toEqual([]);
+  expect(reachesNode("load/resolve.ts")).toMatch(/node:/);
 });

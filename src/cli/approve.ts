@@ -12,7 +12,7 @@ export function addApprove(program: Command): void {
     .addOption(outOption())
     .addOption(jsonOption())
     .action(async (names: string[], flags: CommonFlags) => {
-      const { approve } = await import("../harness/approve.js");
+      const { approve } = await import("../commands/approve.js");
       finish(await approve(names, withProgress(flags)), flags, (run) => [
         ...renderLines(run),
         run.cases.length ? `approved ${plural(run.cases.length, "case")}` : "nothing to approve",

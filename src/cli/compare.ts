@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { compareLines } from "../commands/compare/lines.js";
 import { STRATEGIES } from "../defaults.js";
-import { compareLines } from "../report/terminal.js";
 import { addBatchOptions, type CommonFlags, collect, commaList, finish, withProgress } from "./shared.js";
 
 export function addCompare(program: Command): void {
@@ -16,7 +16,7 @@ export function addCompare(program: Command): void {
     );
 
   addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags & { sweep?: string[] }) => {
-    const { compareScenes } = await import("../harness/compare.js");
+    const { compareScenes } = await import("../commands/compare/compare.js");
     finish(await compareScenes(scenes, { ...withProgress(flags), sweeps: flags.sweep }), flags, compareLines);
   });
 }

@@ -15,7 +15,7 @@ export function addDiff(program: Command): void {
     .option("--max-diff-ratio <0..1>", "what share of the pixels may differ", share)
     .addOption(jsonOption())
     .action(async (expected: string, actual: string, flags: { out?: string; json?: boolean }) => {
-      const { diffFiles } = await import("../harness/diff.js");
+      const { diffFiles } = await import("../commands/diff.js");
       finish(await diffFiles(expected, actual, flags), flags, (run) => [
         `${run.cases[0].status}: ${run.cases[0].messages}`,
         ...renderLines(run),

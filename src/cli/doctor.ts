@@ -9,7 +9,7 @@ export function addDoctor(program: Command): void {
     .addOption(driverOption())
     .addOption(jsonOption())
     .action(async (flags: CommonFlags) => {
-      const { doctor } = await import("../harness/doctor.js");
+      const { doctor } = await import("../commands/doctor/doctor.js");
       const result = await doctor({
         ...flags,
         onFix: (command) => note(`No GL driver works. Installing one with:\n  ${command}`),

@@ -10,7 +10,7 @@ export function addInit(program: Command): void {
     .addOption(driverOption())
     .addOption(jsonOption())
     .action(async (folder: string, flags: CommonFlags) => {
-      const { init } = await import("../harness/init.js");
+      const { init } = await import("../commands/init.js");
       finish(await init(folder, flags), flags, ({ created, kept }) => [
         ...created.map((file) => `created ${showPath(file)}`),
         ...kept.map((file) => `kept    ${showPath(file)} (already there)`),

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { renderScenes } from "../commands/render/render.js";
 import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
-import { renderScenes } from "../harness/render.js";
 import { renderLines } from "../report/terminal.js";
 import { addBatchOptions, type CommonFlags, commaList, finish, note, withProgress } from "./shared.js";
 
@@ -15,7 +15,7 @@ export function addRender(program: Command): void {
   addBatchOptions(command).action(
     async (scenes: string[], flags: CommonFlags & { outputs?: Output[]; watch?: boolean }) => {
       if (!flags.watch) return finish(await renderScenes(scenes, withProgress(flags)), flags, renderLines);
-      const { watchScenes } = await import("../harness/watch.js");
+      const { watchScenes } = await import("../commands/render/watch.js");
       await watchScenes(scenes, {
         ...withProgress(flags),
         onRound(outcome) {

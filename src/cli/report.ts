@@ -11,7 +11,7 @@ export function addReport(program: Command): void {
     .addOption(outOption())
     .addOption(jsonOption())
     .action(async (folders: string[], flags: CommonFlags) => {
-      const { mergeReports } = await import("../harness/merge.js");
+      const { mergeReports } = await import("../commands/report.js");
       await finishTest(await mergeReports(folders, withProgress(flags)), flags);
     });
 }

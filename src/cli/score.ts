@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { scoreScenes } from "../harness/render.js";
-import { scoreLines } from "../report/terminal.js";
+import { scoreLines } from "../commands/render/lines.js";
+import { scoreScenes } from "../commands/render/render.js";
 import { addBatchOptions, type CommonFlags, commaList, finish, withProgress } from "./shared.js";
 
 export function addScore(program: Command): void {

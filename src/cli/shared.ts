@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULTS } from "../defaults.js";
 import { DRIVER_CHOICES, type DriverChoice, parseDriverChoice } from "../driver/routes.js";
+import type { CaseResult, RunResult } from "../report/result.js";
 import { plain, plainLines } from "../report/text.js";
-import type { CaseResult, RunResult } from "../results/case.js";
 
 export interface CommonFlags {
   out: string;

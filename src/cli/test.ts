@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { testLines } from "../commands/test/lines.js";
+import type { TestRun } from "../commands/test/result.js";
 import { DEFAULTS } from "../defaults.js";
-import { testLines } from "../report/terminal.js";
-import type { TestRun } from "../results/test-run.js";
 import { addBatchOptions, type CommonFlags, finish, withProgress } from "./shared.js";
 
 export function addTest(program: Command): void {
@@ -17,13 +17,13 @@ export function addTest(program: Command): void {
     .option("--junit <file>", "write JUnit XML");
 
   addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags) => {
-    const { testScenes } = await import("../harness/test.js");
+    const { testScenes } = await import("../commands/test/test.js");
     await finishTest(await testScenes(scenes, withProgress(flags)), flags);
   });
 }
 
 export async function finishTest(run: TestRun, flags: Pick<CommonFlags, "out" | "json">): Promise<void> {
-  const { reportToGithub } = await import("../report/github.js");
+  const { reportToGithub } = await import("../commands/test/github.js");
   finish(run, flags, () => testLines(run, flags.out));
   reportToGithub(run, flags.json ? process.stderr : process.stdout);
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { tuneLines } from "../report/terminal.js";
+import { tuneLines } from "../commands/tune/lines.js";
 import { addBatchOptions, type CommonFlags, collect, finish, note, share, withProgress } from "./shared.js";
 
 export function addTune(program: Command): void {
@@ -18,7 +18,7 @@ export function addTune(program: Command): void {
     .option("--write <file>", "save a scene that extends the original with the tuned settings");
 
   addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags) => {
-    const { tuneScenes } = await import("../harness/tune.js");
+    const { tuneScenes } = await import("../commands/tune/tune.js");
     if (process.stderr.isTTY) note("searching…");
     finish(await tuneScenes(scenes, withProgress(flags)), flags, tuneLines);
   });

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { promisify } from "node:util";
 import { deflate } from "node:zlib";
 import { writeWhole } from "../files.js";
@@ -55,4 +56,22 @@ export async function encodePng(image: Image): Promise<Buffer> {
 /** Writes the image as a PNG, whole or not at all. */
 export async function writePng(file: string, image: Image): Promise<void> {
   writeWhole(file, await encodePng(image));
+}
+
+export function pictureFile(folder: string, name: string, output: string): string {
+  return path.resolve(folder, `${name}.${output}.png`);
+}
+
+/** Writes `<folder>/<name>.<output>.png` for each image, or PNG that is being encoded, and returns the paths. */
+export async function writePictures(
+  folder: string,
+  name: string,
+  images: Record<string, Image | Promise<Buffer>>,
+): Promise<Record<string, string>> {
+  const written = Object.entries(images).map(async ([output, image]) => {
+    const file = pictureFile(folder, name, output);
+    writeWhole(file, await (image instanceof Promise ? image : encodePng(image)));
+    return [output, file];
+  });
+  return Object.fromEntries(await Promise.all(written));
 }

@@ -1,4 +1,4 @@
-import type { CaseResult, RunResult } from "../results/case.js";
+import type { CaseResult, RunResult } from "./result.js";
 import { escapeMarkup, plain } from "./text.js";
 
 function testCase({

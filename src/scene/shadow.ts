@@ -1,11 +1,11 @@
-import { blaming, InputError } from "../errors.js";
-import { setPath } from "./file/edit.js";
-import type { JsonObject } from "./file/json.js";
-import type { Assignment } from "./file/overrides.js";
+import { InputError } from "../errors.js";
+import { suggestFrom } from "../suggest.js";
+import { setPath } from "./input/edit.js";
+import type { JsonObject } from "./input/json.js";
+import type { Assignment } from "./input/overrides.js";
 import { isDepthTexture } from "./sampling.js";
 import type { ShadowInput } from "./schema.js";
-import type { Filter, Scene, Shadow } from "./types.js";
-import { checkUniforms, readShader } from "./user-shader.js";
+import type { Filter, Scene, Shadow, UserShader } from "./types.js";
 
 function resolveFilter(filter: ShadowInput["filter"] = "hard"): Filter {
   if (filter === "hard") return { type: "hard" };
@@ -14,9 +14,8 @@ function resolveFilter(filter: ShadowInput["filter"] = "hard"): Filter {
     : { type: "pcf", size: filter.size ?? 3 };
 }
 
-export function resolveShadow(input: ShadowInput = {}): Shadow {
-  const { shader: file } = input;
-  const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
+/** @param shader The file that `input.shader` names, already read. */
+export function resolveShadow(input: ShadowInput = {}, shader?: UserShader): Shadow {
   const depth = input.depth ?? (shader?.definesEncoding ? "rgba8" : "depth24");
   if (shader?.definesEncoding && isDepthTexture(depth)) {
     const message = `${shader.label} defines encodeDepth, which needs a colour format (r8 or rgba8), not ${depth}`;
@@ -41,7 +40,7 @@ export function resolveShadow(input: ShadowInput = {}): Shadow {
  */
 export function withComparison(scene: Scene, input: ShadowInput, values: Assignment[]): Scene {
   const edited = values.reduce((root, value) => setPath(root, ...value).root, { shadow: input } as JsonObject);
-  return { ...scene, shadow: resolveShadow(edited.shadow as ShadowInput) };
+  return { ...scene, shadow: resolveShadow(edited.shadow as ShadowInput, scene.shadow.shader) };
 }
 
 export const isComparisonPath = (path: string): boolean => /^shadow\.(bias|cull|uniforms)(\.|\[|$)/.test(path);
@@ -52,4 +51,27 @@ export function describeBias({ bias, cull }: Pick<Shadow, "bias" | "cull">): str
       ? ["auto"]
       : Object.entries(bias).map(([part, value]) => (value === true ? part : `${part} ${value}`));
   return [...parts, ...(cull === "none" ? [] : [`cull ${cull}`])].join(", ") || "no bias";
+}
+
+function checkUniforms(uniforms: Shadow["uniforms"], shader?: UserShader): Shadow["uniforms"] {
+  if (!shader) return uniforms;
+  const declarations = [
+    ...shader.code.matchAll(/\buniform\s+(?:(?:high|medium|low)p\s+)?\w+(?:\s*\[[^\]]*\])?\s*([^;]+);/g),
+  ];
+  const declared = declarations.flatMap(([, names]) =>
+    names.split(",").map((name) => name.replace(/\[.*/s, "").trim()),
+  );
+  for (const name of Object.keys(uniforms)) {
+    if (declared.includes(name)) continue;
+    const message = `${shader.label} declares no such uniform.${suggestFrom(name, declared)}`;
+    throw new InputError(message, ["shadow", "uniforms", name]);
+  }
+  return uniforms;
+}
+
+export function ignoredBiasWarning({ shader }: Shadow): string[] {
+  if (!shader?.ignoresBias) return [];
+  return [
+    `${shader.label} never calls biasedTest, so most of shadow.bias has no effect; sweep or search its own uniforms`,
+  ];
 }

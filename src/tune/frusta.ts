@@ -1,5 +1,5 @@
 import { dot, largest, significant, subtract } from "../math.js";
-import type { Assignment } from "../scene/file/overrides.js";
+import type { Assignment } from "../scene/input/overrides.js";
 import { borderTexels } from "../scene/light.js";
 import type { Scene } from "../scene/types.js";
 import { SCORED, samplePoints } from "../truth/truth.js";

@@ -1,6 +1,6 @@
 import { largest, mean } from "../math.js";
-import type { GoodRange, Tuning } from "../results/tuning.js";
-import type { Assignment } from "../scene/file/overrides.js";
+import type { Json } from "../scene/input/json.js";
+import type { Assignment } from "../scene/input/overrides.js";
 import type { Scene } from "../scene/types.js";
 import { type Found, GridSearch } from "./search.js";
 import { buildSpace, type Space } from "./space.js";
@@ -13,12 +13,20 @@ export interface Goal {
   exhaustive?: boolean;
 }
 
+/** The values between which a setting is as good as the chosen one, the others held. */
+export interface GoodRange {
+  name: string;
+  value: number;
+  low: number;
+  high: number;
+}
+
 export interface Attempt {
   space: Space;
   found: Found;
   values: Assignment[];
   error: number;
-  runnerUp?: Tuning["runnerUp"];
+  runnerUp?: { settings: Record<string, Json>; error: number };
 }
 
 const MAP_SIZES = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192];

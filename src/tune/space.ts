@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
+import { validated } from "../load/cases.js";
 import { mean, significant } from "../math.js";
-import { validated } from "../scene/file/cases.js";
-import type { Json, JsonObject } from "../scene/file/json.js";
-import type { Assignment } from "../scene/file/overrides.js";
-import { parseSweep } from "../scene/file/sweep.js";
+import type { Json, JsonObject } from "../scene/input/json.js";
+import type { Assignment } from "../scene/input/overrides.js";
+import { parseSweep } from "../scene/input/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
 import { chooseEach } from "../suggest.js";
 import { listFrusta } from "./frusta.js";

@@ -1,10 +1,24 @@
+import type { Vec3 } from "../math.js";
 import { add, addScaled, radians, significant } from "../math.js";
-import type { ThreeSettings } from "../results/tuning.js";
-import type { Assignment } from "../scene/file/overrides.js";
 import { lookBasis, symmetricSides } from "../scene/frustum.js";
+import type { Assignment } from "../scene/input/overrides.js";
 import { partsOf } from "../scene/sampling.js";
 import type { SceneInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
+
+/** Settings in three.js's own names and signs. */
+export interface ThreeSettings {
+  bias: number;
+  normalBias: number;
+  shadowSide: "front" | "back" | "double";
+  /** Properties of `light.shadow.camera`. */
+  camera: Record<string, number>;
+  mapSize: number;
+  type: "BasicShadowMap" | "PCFShadowMap";
+  radius: number;
+  /** The light that the settings are for, in world space. Of several cases, the first one's. */
+  light: { type: string; position: Vec3; target: Vec3; angle?: number };
+}
 
 /** three.js names the faces that cast; we name the ones that do not. */
 const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;

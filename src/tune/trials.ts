@@ -1,13 +1,14 @@
+import { type CaseSpec, withValues } from "../load/cases.js";
+import { resolveCase } from "../load/resolve.js";
 import type { Renderer } from "../render/renderer.js";
-import type { Engine } from "../results/tuning.js";
-import { type CaseSpec, withValues } from "../scene/file/cases.js";
-import type { Assignment } from "../scene/file/overrides.js";
-import { resolveCase } from "../scene/resolve.js";
+import type { Assignment } from "../scene/input/overrides.js";
 import { isComparisonPath, withComparison } from "../scene/shadow.js";
 import type { Scene } from "../scene/types.js";
 import { countWrong } from "../truth/score.js";
 import { type Truth, traceTruth, truthKey } from "../truth/truth.js";
 import { threeConstraints, withThreeFaces } from "./three.js";
+
+export type Engine = "shadowgl" | "three";
 
 /** The cases being tuned. It tries settings on all of them, resolving and tracing no case more often than it must. */
 export class Trials {

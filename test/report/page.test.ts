@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { PNG } from "pngjs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
-import { testPage } from "../../src/report/html.js";
+import { testPage } from "../../src/commands/test/page.js";
 import { folderWith, STILL_LIFE } from "../helpers.js";
 
 const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, variants: { fine: {}, striped: {} } } });

@@ -1,0 +1,202 @@
+import path from "node:path";
+import { DEFAULTS, STRATEGIES, type Strategy } from "../../defaults.js";
+import { InputError, toFault } from "../../errors.js";
+import { displayPath, writeWhole } from "../../files.js";
+import { groupBy } from "../../group.js";
+import { checkLimit } from "../../limits.js";
+import { type CaseSpec, isBroken, validated, viewKey, withValues } from "../../load/cases.js";
+import { largest, mean } from "../../math.js";
+import type { RunJob } from "../../pool/protocol.js";
+import { errorResult, toRunResult } from "../../report/result.js";
+import type { Json } from "../../scene/input/json.js";
+import { type Assignment, formatAssignment } from "../../scene/input/overrides.js";
+import { parseSweep, type Sweep } from "../../scene/input/sweep.js";
+import { isComparisonPath } from "../../scene/shadow.js";
+import { chooseEach } from "../../suggest.js";
+import type { Jobs } from "../jobs.js";
+import { type BatchOptions, withBatch } from "../shared/batch.js";
+import { withFolder } from "../shared/lock.js";
+import { toCsv } from "./csv.js";
+import type { Entry } from "./job.js";
+import { comparePage } from "./page.js";
+import type { ComparedCase, Comparison, Standing } from "./result.js";
+
+export interface CompareOptions extends BatchOptions {
+  /** Default: all of them; or, with a sweep, the scene's own settings. */
+  strategies?: readonly string[];
+  /** As on the command line, such as "shadow.bias=0..0.01:11". Several sweeps multiply. */
+  sweeps?: readonly (string | Sweep)[];
+  onWait?(message: string): void;
+}
+
+interface Contestant {
+  label: string;
+  /** The part of a file name that stands for it. */
+  slug: string;
+  strategy?: Strategy;
+  values: Assignment[];
+}
+
+const MOST_SHEET_CELLS = 12;
+
+/** Scores scenes × strategies × sweeps, ranks them, and writes JSON, CSV, an HTML report and a contact sheet for each scene. */
+export async function compareScenes(
+  patterns: string | readonly string[],
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const sweeps = (options.sweeps ?? []).map((sweep) => (typeof sweep === "string" ? parseSweep(sweep) : sweep));
+  const strategies = options.strategies
+    ? chooseEach("strategy", options.strategies, STRATEGIES)
+    : sweeps.length
+      ? [undefined]
+      : [...STRATEGIES];
+  const twice = sweeps.find((sweep, index) => sweeps.findIndex((other) => other.path === sweep.path) < index);
+  if (twice) throw new InputError(`--sweep names ${twice.path} twice; put its values in one list`);
+  const out = path.resolve(options.out ?? DEFAULTS.out);
+
+  return withBatch(patterns, options, true, async (listed, pool) => {
+    const total = sweeps.reduce((count, { values }) => count * values.length, listed.length * strategies.length);
+    checkLimit("cases", total, "the number of cases in this run");
+    const contestants = listContestants(strategies, sweeps);
+    const specs = listed.filter((item): item is CaseSpec => !isBroken(item));
+
+    return withFolder(out, options.onWait, async () => {
+      let done = 0;
+      const report = (result: ComparedCase) => {
+        options.onResult?.(result, ++done, specs.length * contestants.length + listed.length - specs.length);
+        return result;
+      };
+      const broken = listed
+        .filter(isBroken)
+        .map((item) => report({ ...errorResult(item, item.fault), base: item.name, label: "", values: {} }));
+      const contests = new Map<CaseSpec, { cases: ComparedCase[]; sheet?: string }>();
+      await pool.each(groupBy(specs, viewKey), Infinity, async (group, run) => {
+        for (const spec of group) contests.set(spec, await runContest(spec, contestants, out, run, report));
+      });
+
+      const cases = [...specs.flatMap((spec) => contests.get(spec)?.cases ?? []), ...broken];
+      const files = {
+        json: path.join(out, "compare.json"),
+        csv: path.join(out, "compare.csv"),
+        report: path.join(out, "compare.html"),
+      };
+      const sheets = Object.fromEntries(
+        [...contests].flatMap(([{ name }, { sheet }]) => (sheet ? [[name, sheet]] : [])).sort(),
+      );
+      const comparison = {
+        ...toRunResult(cases, pool.driver),
+        sweeps: sweeps.map((sweep) => sweep.path),
+        summary: summarize(cases),
+        files,
+        sheets,
+      };
+      writeWhole(files.json, `${JSON.stringify(comparison, null, 2)}\n`);
+      writeWhole(files.csv, toCsv(comparison));
+      writeWhole(files.report, comparePage(comparison, out));
+      return comparison;
+    });
+  });
+}
+
+function listContestants(strategies: (Strategy | undefined)[], sweeps: Sweep[]): Contestant[] {
+  const combinations = sweeps.reduce<Assignment[][]>(
+    (heads, sweep) =>
+      heads.flatMap((head) => sweep.values.map((value): Assignment[] => [...head, [sweep.path, value]])),
+    [[]],
+  );
+  const slugs = new Set<string>();
+  return strategies.flatMap((strategy) =>
+    combinations.map((values) => {
+      const label = [strategy ?? [], values.map(formatAssignment)].flat().join(" ");
+      const plain = label
+        .replace(/(^| )shadow\./g, "$1")
+        .replace(/[^\w.=+-]+/g, "_")
+        .slice(0, 100);
+      const slug = slugs.has(plain.toLowerCase()) ? `${plain}_${slugs.size}` : plain;
+      slugs.add(slug.toLowerCase());
+      return { label, slug, strategy, values };
+    }),
+  );
+}
+
+/** Runs every contestant on one scene, and returns them best first. */
+async function runContest(
+  base: CaseSpec,
+  contestants: Contestant[],
+  out: string,
+  run: RunJob<Jobs>,
+  report: (result: ComparedCase) => ComparedCase,
+) {
+  const entries = new Map<ComparedCase, Entry>();
+  const cases: ComparedCase[] = [];
+  // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
+  const movesView = ([key]: Assignment) => !key.startsWith("shadow.");
+  for (const { label, slug, strategy, values } of groupBy(contestants, (each) =>
+    JSON.stringify(each.values.filter(movesView)),
+  ).flat()) {
+    const name = `${base.name}.${slug}`;
+    const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
+    try {
+      const overrides = validated(base, values, "--sweep").filter(([key]) => isComparisonPath(key));
+      const entry = { spec: { ...withValues(base, values, "--sweep"), name }, strategy, overrides };
+      const result = { ...(await run("compare", { entry, out })), ...identity };
+      entries.set(result, entry);
+      cases.push(report(result));
+    } catch (error) {
+      cases.push(report({ ...errorResult({ name, file: base.file }, toFault(error)), ...identity }));
+    }
+  }
+
+  const ranked = cases.toSorted((a, b) => (a.score?.error ?? 2) - (b.score?.error ?? 2));
+  for (const [index, result] of ranked.entries()) if (result.score) result.rank = index + 1;
+  const scored = cases.filter((result) => entries.has(result));
+  if (scored.length === 0) return { cases: ranked };
+
+  // Of too many for one sheet, show the best and an even spread of the rest.
+  const spread = Array.from(
+    { length: MOST_SHEET_CELLS - 1 },
+    (_, at) => scored[Math.round((at * (scored.length - 1)) / (MOST_SHEET_CELLS - 2))],
+  );
+  const shown = ranked.filter(
+    (result) =>
+      entries.has(result) && (scored.length <= MOST_SHEET_CELLS || result.rank === 1 || spread.includes(result)),
+  );
+  const heading = `${base.name}: best first${shown.length < scored.length ? ` (${shown.length} of ${scored.length} cases)` : ""}`;
+  const cells = shown.map((result) => ({
+    title: `${result.rank}. ${result.label.replaceAll("shadow.", "")}`,
+    entry: entries.get(result) as Entry,
+  }));
+  const file = path.join(out, `${base.name}.sheet.png`);
+  try {
+    await run("sheet", { heading, cells, file });
+    return { cases: ranked, sheet: file };
+  } catch (error) {
+    return {
+      cases: [
+        ...ranked,
+        { ...errorResult({ name: displayPath(file) }, toFault(error)), base: base.name, label: "", values: {} },
+      ],
+    };
+  }
+}
+
+function summarize(cases: ComparedCase[]): Standing[] {
+  const groups = groupBy(
+    cases.filter(({ score }) => score),
+    ({ label }) => label,
+  );
+  const standings = groups.map((group): Standing => {
+    const over = (reduce: (values: number[]) => number) => {
+      const of = (key: "acne" | "leak" | "aliasing" | "error") => reduce(group.map(({ score }) => score?.[key] ?? 0));
+      return { acne: of("acne"), leak: of("leak"), aliasing: of("aliasing"), error: of("error") };
+    };
+    const worst = over(largest);
+    return {
+      label: group[0].label,
+      mean: over(mean),
+      worst,
+      worstScene: group.find(({ score }) => score?.error === worst.error)?.base ?? "",
+    };
+  });
+  return standings.sort((a, b) => a.mean.error - b.mean.error);
+}

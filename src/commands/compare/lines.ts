@@ -1,0 +1,37 @@
+import { formatPercent } from "../../image/percent.js";
+import { SHARES } from "../../report/result.js";
+import { sharesOf, showPath, table } from "../../report/terminal.js";
+import { plain } from "../../report/text.js";
+import type { Comparison } from "./result.js";
+
+export function compareLines({ cases, summary, files, sheets }: Comparison): string[] {
+  const scored = cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
+  const bases = [...new Set(scored.map(({ base }) => base))];
+  const lines = bases.flatMap((base) => {
+    const rows = scored.filter((result) => result.base === base);
+    const cells = rows.map(({ rank, label, score, timeMs = 0, settingsText = "" }) => [
+      `${rank}`,
+      label,
+      ...sharesOf(score),
+      `${timeMs.toFixed(0)} ms`,
+      settingsText,
+    ]);
+    return [plain(base), ...table([["#", "strategy", ...SHARES, "time", "values used"], ...cells]), ""];
+  });
+  if (bases.length > 1) {
+    const rows = summary.map(({ label, mean, worst, worstScene }, at) => [
+      `${at + 1}`,
+      label,
+      ...sharesOf(mean),
+      formatPercent(worst.error),
+      worstScene,
+    ]);
+    lines.push(
+      `over ${bases.length} scenes`,
+      ...table([["#", "strategy", ...SHARES.map((key) => `mean ${key}`), "worst error", "worst scene"], ...rows]),
+      "",
+    );
+  }
+  const written = [...Object.values(sheets).map((file) => ["sheet", file]), ...Object.entries(files)];
+  return [...lines, ...written.map(([kind, file]) => `${kind}: ${showPath(file)}`)];
+}

@@ -1,0 +1,79 @@
+import { formatPercent } from "../../image/percent.js";
+import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, urlsOf } from "../../report/html.js";
+import type { Plot, Table } from "../../report/page/data.js";
+import { SHARES } from "../../report/result.js";
+import { plural } from "../../report/text.js";
+import type { Score } from "../../truth/score.js";
+import type { ComparedCase, Comparison } from "./result.js";
+
+const MOST_PLOTS = 24;
+
+export function comparePage(comparison: Comparison, out: string): string {
+  const cases = comparison.cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
+  const scenes = new Set(cases.map(({ base }) => base)).size;
+  const ranking: Table = {
+    caption: "Each case",
+    columns: ["scene", "rank", "strategy", ...SHARES, "time", "values used"],
+    rows: cases.map(({ base, rank = 0, label, score, timeMs = 0, settingsText = "" }) => [
+      ...[textCell(base), numberCell(rank), textCell(label), ...shareCells(score)],
+      [`${timeMs.toFixed(0)} ms`, timeMs],
+      textCell(settingsText),
+    ]),
+  };
+  const standings: Table = {
+    caption: "Over all scenes",
+    columns: ["strategy", ...SHARES.map((key) => `mean ${key}`), "worst error", "worst scene"],
+    rows: comparison.summary.map(({ label, mean, worst, worstScene }) => [
+      textCell(label),
+      ...shareCells(mean),
+      shareCell(worst.error),
+      textCell(worstScene),
+    ]),
+  };
+  const plots = comparison.sweeps.flatMap((swept) => plotsAlong(swept, cases));
+  const failures = comparison.cases.flatMap(({ name, error }) => (error ? `${name}: ${error.message}` : []));
+  return toHtml({
+    kind: "compare",
+    title: "shadowgl compare",
+    summary: `${plural(cases.length, "case")} of ${plural(scenes, "scene")}`,
+    driver: driverOf(comparison),
+    notes: [
+      ...failures.slice(0, 50),
+      ...(plots.length > MOST_PLOTS ? [`${MOST_PLOTS} of ${plots.length} plots are shown.`] : []),
+    ],
+    tables: scenes > 1 ? [standings, ranking] : [ranking],
+    plots: plots.slice(0, MOST_PLOTS),
+    cells: cases.map(({ base, rank, label, score, files }) => ({
+      name: `${base} ${label}`,
+      caption: `${rank}. ${label} (${base}): error ${formatPercent(score.error)}`,
+      pictures: urlsOf(files, out),
+    })),
+  });
+}
+
+/** A plot for each scene and strategy. Where other paths are swept too, they are held at the best case's values. */
+function plotsAlong(swept: string, cases: (ComparedCase & { score: Score })[]): Plot[] {
+  const contestOf = ({ base, strategy }: ComparedCase) => [base, strategy ?? []].flat().join(", ");
+  const show = (value: unknown) => (typeof value === "string" ? value : JSON.stringify(value));
+  const heldIn = ({ values }: ComparedCase) =>
+    Object.entries(values)
+      .flatMap(([key, value]) => (key === swept ? [] : `${key}=${show(value)}`))
+      .join(", ");
+  // Cases come best first, so the reversed map keeps each contest's winner.
+  const winners = [...new Map(cases.toReversed().map((result) => [contestOf(result), result])).values()].reverse();
+  return winners.map((winner) => {
+    const line = cases.filter((result) => contestOf(result) === contestOf(winner) && heldIn(result) === heldIn(winner));
+    const points = line.map(({ values, score }) => ({
+      label: show(values[swept]),
+      value: typeof values[swept] === "number" ? values[swept] : undefined,
+      score,
+    }));
+    const title = [contestOf(winner), heldIn(winner)].filter(Boolean).join(", ");
+    return {
+      title,
+      axis: swept,
+      points: points.sort((a, b) => (a.value ?? 0) - (b.value ?? 0)),
+      chosen: show(winner.values[swept]),
+    };
+  });
+}

@@ -1,0 +1,20 @@
+import { MachineError } from "../../errors.js";
+import { formatPercent } from "../../image/percent.js";
+import { resolveCase } from "../../load/resolve.js";
+import type { SceneInput } from "../../scene/schema.js";
+import { scoreMask } from "../../truth/score.js";
+import type { Workbench } from "../shared/workbench.js";
+
+const PROBE: SceneInput = {
+  size: [160, 120],
+  floor: true,
+  shadow: { mapSize: 256 },
+  objects: [{ shape: "torus", rotation: [40, 0, 20] }],
+};
+
+/** Draws a small scene, and throws unless its shadow agrees with the ray tracer's. */
+export async function probe(_input: null, workbench: Workbench): Promise<void> {
+  const scene = await resolveCase({ name: "test render", input: PROBE, provenance: { files: [], assigned: [] } });
+  const { error } = scoreMask(scene, workbench.renderer().render(scene, ["mask", "depth"]).mask).score;
+  if (error > 0.01) throw new MachineError(`the test render is wrong in ${formatPercent(error)} of its pixels`);
+}

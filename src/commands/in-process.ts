@@ -1,0 +1,63 @@
+import { isMainThread } from "node:worker_threads";
+import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
+import { openContext } from "../driver/context.js";
+import { type DriverChoice, type DriverInfo, suitsChoice } from "../driver/routes.js";
+import { MachineError } from "../errors.js";
+import type { Image } from "../image/image.js";
+import { Renderer } from "../render/renderer.js";
+import type { Scene } from "../scene/types.js";
+import { chooseEach } from "../suggest.js";
+import { diagnose } from "../truth/diagnose.js";
+import type { Score, Verdict } from "../truth/score.js";
+import { makePictures } from "./shared/pictures.js";
+
+let opened: Promise<{ renderer: Renderer; driver: DriverInfo }> | undefined;
+
+async function open(choice?: DriverChoice) {
+  if (!isMainThread)
+    throw new MachineError("headless-gl loads only on a process's main thread; in vitest, use the forks pool");
+  opened ??= openContext(choice).then(({ gl, driver }) => ({ renderer: new Renderer(gl), driver }));
+  const current = await opened.catch((error) => {
+    opened = undefined;
+    throw error;
+  });
+  const { route, software } = current.driver;
+  if (choice && !suitsChoice(choice, route, software)) {
+    throw new MachineError(
+      `this process already draws with ${current.driver.renderer}, and cannot change to --driver ${choice}`,
+    );
+  }
+  return current;
+}
+
+function checkLoaded(scene: Scene): void {
+  if (!Array.isArray(scene?.meshes))
+    throw new TypeError("expected a loaded scene: pass the result of `await loadScene(…)`");
+}
+
+/** The driver that `render` and `score` use in this process. The first call to any of the three chooses it. */
+export async function getDriver(choice?: DriverChoice): Promise<DriverInfo> {
+  return (await open(choice)).driver;
+}
+
+/** Renders a scene in this process, and returns its pictures: by default `frame` and `depth`. */
+export async function render<Wanted extends Output = "frame" | "depth">(
+  scene: Scene,
+  options: { outputs?: readonly Wanted[]; driver?: DriverChoice } = {},
+): Promise<Record<Wanted, Image>> {
+  checkLoaded(scene);
+  const outputs = chooseEach("output", options.outputs ?? DEFAULTS.outputs, OUTPUTS) as Wanted[];
+  return (await makePictures(async () => (await open(options.driver)).renderer, scene, outputs)).images;
+}
+
+/** Scores a scene's shadow against ray-traced truth, in this process. Given another engine's `mask`, it needs no GL. */
+export async function score(
+  scene: Scene,
+  options: { mask?: Image; driver?: DriverChoice } = {},
+): Promise<Score & { diagnosis: string[] }> {
+  checkLoaded(scene);
+  const { mask, driver } = options;
+  const made = await makePictures(async () => (await open(driver)).renderer, scene, [], { score: true, mask });
+  const verdict = made.verdict as Verdict;
+  return { ...verdict.score, diagnosis: diagnose(scene, verdict, !mask) };
+}

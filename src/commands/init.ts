@@ -1,0 +1,55 @@
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { DEFAULTS } from "../defaults.js";
+import { toPosix, writeWhole } from "../files.js";
+import { GOLDEN_KINDS } from "../goldens/check.js";
+import { packageFile } from "../package.js";
+import type { PoolOptions } from "../pool/pool.js";
+import { type RunResult, toRunResult } from "../report/result.js";
+import { withBatch } from "./shared/batch.js";
+import { testCases } from "./test/test.js";
+
+export interface InitResult extends RunResult {
+  created: string[];
+  /** Files that were already there, and were left as they were. */
+  kept: string[];
+}
+
+/** Writes a starter scene, its goldens and a GitHub Actions workflow into `folder`. It overwrites nothing. */
+export async function init(folder = ".", options: PoolOptions = {}): Promise<InitResult> {
+  const inFolder = (...parts: string[]) => path.resolve(folder, ...parts);
+  const scene = inFolder(DEFAULTS.scenes, "starter.json");
+  const workflow = inFolder(".github", "workflows", "shadowgl.yml");
+  const goldens = GOLDEN_KINDS.map((kind) => inFolder(DEFAULTS.goldens, `starter.${kind}.png`));
+  const all = [scene, ...goldens, workflow];
+  const kept = all.filter((file) => existsSync(path.dirname(file)) && lstatSync(file, { throwIfNoEntry: false }));
+
+  const installed = inFolder("node_modules", "shadowgl", "scene.schema.json");
+  const schema = toPosix(
+    path.relative(path.dirname(scene), existsSync(installed) ? installed : packageFile("scene.schema.json")),
+  );
+  const template = (name: string) => readFileSync(packageFile(`templates/${name}`), "utf8");
+  if (!kept.includes(scene))
+    writeWhole(
+      scene,
+      template("starter.json").replace('"../scene.schema.json"', () => JSON.stringify(schema)),
+    );
+  if (!kept.includes(workflow)) writeWhole(workflow, template("workflow.yml"));
+
+  const testOptions = {
+    ...options,
+    goldens: inFolder(DEFAULTS.goldens),
+    out: inFolder(DEFAULTS.out),
+    update: "missing" as const,
+  };
+  const run = goldens.every((file) => kept.includes(file))
+    ? toRunResult([], null)
+    : await withBatch(scene, testOptions, true, async (cases, pool) =>
+        toRunResult(await testCases(cases, pool, testOptions), pool.driver),
+      );
+  const written = new Set([
+    ...all,
+    ...run.cases.flatMap(({ status, files }) => (status === "updated" ? Object.values(files) : [])),
+  ]);
+  return { ...run, created: [...written].filter((file) => !kept.includes(file) && existsSync(file)), kept };
+}

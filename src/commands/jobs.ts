@@ -1,0 +1,11 @@
+/** The jobs that a worker can do. Each is loaded when it is first asked for. */
+export const JOBS = {
+  render: async () => (await import("./render/job.js")).renderCase,
+  test: async () => (await import("./test/job.js")).testCase,
+  compare: async () => (await import("./compare/job.js")).compareCase,
+  sheet: async () => (await import("./compare/job.js")).drawSheet,
+  tune: async () => (await import("./tune/job.js")).tuneCases,
+  probe: async () => (await import("./doctor/job.js")).probe,
+};
+
+export type Jobs = typeof JOBS;

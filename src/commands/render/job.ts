@@ -1,0 +1,37 @@
+import type { Output } from "../../defaults.js";
+import type { Image } from "../../image/image.js";
+import { readPng } from "../../image/png-read.js";
+import { encodePng, writePictures } from "../../image/png-write.js";
+import type { CaseSpec } from "../../load/cases.js";
+import type { CaseResult } from "../../report/result.js";
+import { judge, withScene } from "../shared/case.js";
+import { makePictures } from "../shared/pictures.js";
+import type { Workbench } from "../shared/workbench.js";
+
+export interface RenderJob {
+  spec: CaseSpec;
+  out: string;
+  outputs: Output[];
+  score?: boolean;
+  /** A PNG to score in place of our own mask. */
+  maskFile?: string;
+}
+
+export function renderCase(
+  { spec, out, outputs, score, maskFile }: RenderJob,
+  workbench: Workbench,
+): Promise<CaseResult> {
+  return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
+    const mask = maskFile === undefined ? undefined : await readPng(maskFile);
+    // The map is compressed on another thread while the camera pass runs.
+    let depthPng: Promise<Buffer> | undefined;
+    const onDepth = (depth: Image) => {
+      depthPng = encodePng(depth);
+    };
+    const { images, verdict } = await makePictures(workbench.renderer, scene, outputs, { score, mask, onDepth });
+    const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
+    if (!verdict) return { files };
+
+    return { files, ...(await judge(scene, verdict, !mask)) };
+  });
+}

@@ -1,0 +1,67 @@
+import path from "node:path";
+import { DEFAULTS, OUTPUTS, type Output } from "../../defaults.js";
+import { InputError } from "../../errors.js";
+import type { ListedCase } from "../../load/cases.js";
+import type { Pool } from "../../pool/pool.js";
+import { type RunResult, toRunResult } from "../../report/result.js";
+import { chooseEach } from "../../suggest.js";
+import type { Jobs } from "../jobs.js";
+import { type BatchOptions, runCases, withBatch } from "../shared/batch.js";
+
+export interface RenderOptions extends BatchOptions {
+  outputs?: readonly Output[];
+}
+
+export interface ScoreOptions extends RenderOptions {
+  /** A PNG that another engine drew of the scene, to score in place of our own mask. */
+  mask?: string;
+}
+
+const checkOutputs = (names: readonly string[]) => chooseEach("output", names, OUTPUTS);
+
+/** Renders the cases in files, folders or globs to `<out>/<case>.<output>.png`, in worker processes. */
+export async function renderScenes(
+  patterns: string | readonly string[],
+  options: RenderOptions = {},
+): Promise<RunResult> {
+  const needsGl = checkOutputs(options.outputs ?? DEFAULTS.outputs).some((output) => output !== "truth");
+  return withBatch(patterns, options, needsGl, (cases, pool) => renderCases(cases, pool, options));
+}
+
+export async function renderCases(cases: ListedCase[], pool: Pool<Jobs>, options: RenderOptions): Promise<RunResult> {
+  const outputs = checkOutputs(options.outputs ?? DEFAULTS.outputs);
+  const out = path.resolve(options.out ?? DEFAULTS.out);
+  const isTraced = outputs.includes("truth") || outputs.includes("errors");
+  const results = await runCases(
+    cases,
+    pool,
+    options,
+    () => isTraced,
+    (spec, run) => run("render", { spec, out, outputs }),
+  );
+  return toRunResult(results, pool.driver);
+}
+
+/** Scores the cases against ray-traced truth, and by default writes each one's `errors` picture. */
+export async function scoreScenes(
+  patterns: string | readonly string[],
+  options: ScoreOptions = {},
+): Promise<RunResult> {
+  const outputs = checkOutputs(options.outputs ?? ["errors"]);
+  const out = path.resolve(options.out ?? DEFAULTS.out);
+  const maskFile = options.mask && path.resolve(options.mask);
+  const needsGl = !maskFile || outputs.some((output) => !["truth", "errors", "mask"].includes(output));
+  return withBatch(patterns, options, needsGl, async (cases, pool) => {
+    if (maskFile && cases.length > 1) {
+      throw new InputError(`--mask shows one picture, but there are ${cases.length} cases; choose one with --variant`);
+    }
+    const results = await runCases(
+      cases,
+      pool,
+      options,
+      () => true,
+      (spec, run) => run("render", { spec, out, outputs, score: true, maskFile }),
+    );
+    return toRunResult(results, pool.driver);
+  });
+}

@@ -1,0 +1,74 @@
+import { DEFAULTS } from "../../defaults.js";
+import { toFault } from "../../errors.js";
+import { groupBy } from "../../group.js";
+import type { CaseSpec, ListedCase } from "../../load/cases.js";
+import { viewKey } from "../../load/cases.js";
+import type { FindOptions } from "../../load/find.js";
+import { Pool, type PoolOptions } from "../../pool/pool.js";
+import type { RunJob } from "../../pool/protocol.js";
+import { type CaseResult, errorResult } from "../../report/result.js";
+import type { Jobs } from "../jobs.js";
+
+export interface BatchOptions extends PoolOptions, Pick<FindOptions, "set" | "variant"> {
+  /** The folder for pictures and reports. Default "out". */
+  out?: string;
+  /** Called as each case ends. */
+  onResult?(result: CaseResult, done: number, total: number): void;
+}
+
+/** A worker takes about as long to start as this many plain cases take to run. */
+const CASES_PER_WORKER = 12;
+const SCORED_CASE_COST = 6;
+
+/** Lists the cases while the first worker starts, runs `work`, and leaves no process behind. */
+export async function withBatch<T>(
+  patterns: string | readonly string[],
+  options: BatchOptions & { goldens?: string },
+  needsGl: boolean,
+  work: (cases: ListedCase[], pool: Pool<Jobs>) => Promise<T>,
+): Promise<T> {
+  const pool = new Pool(options, needsGl);
+  try {
+    return await work(await listCases(patterns, options), pool);
+  } finally {
+    await pool.close();
+  }
+}
+
+export async function listCases(
+  patterns: string | readonly string[],
+  options: BatchOptions & { goldens?: string },
+): Promise<ListedCase[]> {
+  const { findCases } = await import("../../load/find.js");
+  return findCases([patterns].flat(), {
+    ...options,
+    ignore: [options.out ?? DEFAULTS.out, options.goldens ?? DEFAULTS.goldens],
+  });
+}
+
+/** Runs `job` for each case that loaded. A fault fails its own case alone. Results keep the order of `cases`. */
+export async function runCases(
+  cases: ListedCase[],
+  pool: Pool<Jobs>,
+  { onResult }: BatchOptions,
+  isScored: (spec: CaseSpec) => boolean,
+  job: (spec: CaseSpec, run: RunJob<Jobs>) => Promise<CaseResult>,
+): Promise<CaseResult[]> {
+  const results = new Map<ListedCase, CaseResult>();
+  const record = (item: ListedCase, result: CaseResult) => {
+    results.set(item, result);
+    onResult?.(result, results.size, cases.length);
+  };
+  const specs: CaseSpec[] = [];
+  for (const item of cases) {
+    if ("fault" in item) record(item, errorResult(item, item.fault));
+    else specs.push(item);
+  }
+
+  const groups = groupBy(specs, (spec) => (isScored(spec) ? viewKey(spec) : spec.name));
+  const cost = specs.length + groups.filter(([first]) => isScored(first)).length * SCORED_CASE_COST;
+  await pool.each(groups, cost / CASES_PER_WORKER, async (group, run) => {
+    for (const spec of group) record(spec, await job(spec, run).catch((error) => errorResult(spec, toFault(error))));
+  });
+  return cases.map((item) => results.get(item) as CaseResult);
+}

@@ -1,0 +1,61 @@
+import { formatPercent } from "../../image/percent.js";
+import { locateError } from "../../load/blame.js";
+import type { CaseSpec } from "../../load/cases.js";
+import { resolveCase } from "../../load/resolve.js";
+import type { CaseResult } from "../../report/result.js";
+import type { Scene } from "../../scene/types.js";
+import type { Score, Verdict } from "../../truth/score.js";
+
+/** Resolves a case, and completes the result that `work` makes of it. */
+export async function withScene<Extra extends Partial<CaseResult>>(
+  spec: CaseSpec,
+  work: (scene: Scene) => Promise<Extra>,
+): Promise<CaseResult & Extra> {
+  const start = performance.now();
+  const scene = await resolveCase(spec);
+  try {
+    const extra = await work(scene);
+    return { ...describeCase(spec, scene), timeMs: Math.round(performance.now() - start), ...extra };
+  } catch (error) {
+    throw locateError(error, spec.provenance);
+  }
+}
+
+export function describeCase({ name, file }: CaseSpec, { description, warnings, meshes, files }: Scene): CaseResult {
+  const triangles = meshes.reduce((sum, mesh) => sum + mesh.triangles.count, 0);
+  const result: CaseResult = {
+    name,
+    status: "rendered",
+    scene: file,
+    files: {},
+    messages: [],
+    warnings,
+    triangles,
+    inputs: files,
+  };
+  return description ? { ...result, description } : result;
+}
+
+export async function judge(
+  scene: Scene,
+  verdict: Verdict,
+  ownMask = true,
+): Promise<Required<Pick<CaseResult, "score" | "diagnosis">>> {
+  const { diagnose } = await import("../../truth/index.js");
+  return {
+    score: verdict.score,
+    diagnosis: diagnose(scene, verdict, ownMask),
+  };
+}
+
+/** A message for each bound that the score breaks. */
+export function checkBounds(bounds: Scene["expect"], score: Score): string[] {
+  const entries = Object.entries(bounds);
+  if (score.scored === 0 && entries.length > 0)
+    return ["expect cannot be checked: no pixel shows a receiver that faces the light"];
+  return entries.flatMap(([name, { min = 0, max = 1 }]) => {
+    const value = score[name as keyof Score];
+    if (value >= min && value <= max) return [];
+    return `${name} is ${formatPercent(value)}; expected ${value > max ? `at most ${formatPercent(max)}` : `at least ${formatPercent(min)}`}`;
+  });
+}

@@ -1,0 +1,44 @@
+import { driverOf, toHtml, urlsOf } from "../../report/html.js";
+import type { TestCaseData } from "../../report/page/data.js";
+import { isFailure } from "../../report/result.js";
+import { approveCommand, shellCommand, tally } from "../../report/text.js";
+import type { TestRun } from "./result.js";
+
+/** @param run With its pictures' paths relative to the output folder. */
+export function testPage(run: TestRun, out: string): string {
+  const cases = [...run.cases.filter(isFailure), ...run.cases.filter((result) => !isFailure(result))].map(
+    ({
+      name,
+      status,
+      description,
+      messages,
+      warnings,
+      diagnosis = [],
+      trend,
+      score,
+      files,
+      changed,
+    }): TestCaseData => ({
+      name,
+      status,
+      description,
+      messages: [...messages, ...warnings.map((warning) => `warning: ${warning}`)],
+      diagnosis,
+      trend,
+      score,
+      pictures: urlsOf(files),
+      reproduce: shellCommand(["npx", "shadowgl", ...run.command, `--filter=${name}`]),
+      approve: changed?.length ? approveCommand(out, [name]) : undefined,
+    }),
+  );
+  const orphans = run.orphans.length && !run.pruned ? [`No case owns these goldens: ${run.orphans.join(", ")}`] : [];
+  const title = `shadowgl test${run.shard ? ` (shard ${run.shard.index}/${run.shard.count})` : ""}`;
+  return toHtml({
+    kind: "test",
+    title,
+    summary: tally(run.cases),
+    driver: driverOf(run),
+    notes: [...run.notes, ...orphans],
+    cases,
+  });
+}

@@ -1,0 +1,46 @@
+import path from "node:path";
+import { formatPercent } from "../../image/percent.js";
+import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, toUrl } from "../../report/html.js";
+import type { Table } from "../../report/page/data.js";
+import { SHARES } from "../../report/result.js";
+import type { Score } from "../../truth/score.js";
+import type { TuneResult } from "./result.js";
+
+export function tunePage(result: TuneResult, out: string): string {
+  const { cases, tuning, snippet } = result;
+  const scores: Table = {
+    caption: "Before and after",
+    columns: ["case", "error before", ...SHARES.map((key) => `${key} after`)],
+    rows: cases.map(({ name, before, score }) => [
+      textCell(name),
+      shareCell(before.error),
+      ...shareCells(score as Score),
+    ]),
+  };
+  const ranges: Table = {
+    caption: "Good ranges, each with the other settings held",
+    columns: ["setting", "chosen", "good from", "to"],
+    rows: tuning.ranges.map(({ name, value, low, high }) => [textCell(name), ...[value, low, high].map(numberCell)]),
+  };
+  const { runnerUp } = tuning;
+  return toHtml({
+    kind: "tune",
+    title: "shadowgl tune",
+    summary: `error ${formatPercent(tuning.errorBefore)} before, ${formatPercent(tuning.errorAfter)} after`,
+    driver: driverOf(result),
+    notes: runnerUp
+      ? [
+          `The scene's own bias is best and stays. The ranges and plots are of the best plain numbers: ${JSON.stringify(runnerUp.settings)}`,
+        ]
+      : [],
+    tables: ranges.rows.length ? [scores, ranges] : [scores],
+    plots: tuning.tradeOff.map(({ name, points }) => ({
+      title: tuning.worst,
+      axis: name,
+      points: points.map(({ value, score }) => ({ label: `${value}`, score })),
+      chosen: `${tuning.ranges.find((range) => range.name === name)?.value}`,
+    })),
+    code: snippet ?? JSON.stringify(tuning.settings, null, 2),
+    picture: toUrl(path.relative(out, tuning.picture)),
+  });
+}

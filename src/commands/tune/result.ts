@@ -1,0 +1,47 @@
+import type { CaseResult, RunResult } from "../../report/result.js";
+import type { Json } from "../../scene/input/json.js";
+import type { Score } from "../../truth/score.js";
+import type { GoodRange } from "../../tune/optimize.js";
+import type { ThreeSettings } from "../../tune/three.js";
+
+export interface TunedCase extends CaseResult {
+  /** The score before tuning; `score` is the one after. */
+  before: Score;
+}
+
+export interface Tuning {
+  /** What to set in the scenes, by key path. */
+  settings: Record<string, Json>;
+  ranges: GoodRange[];
+  /** The name of the case with the most error after tuning. */
+  worst: string;
+  /** The largest error of any case, before and after. */
+  errorBefore: number;
+  errorAfter: number;
+  /** Set when the scene's own bias beat all that were searched and so stays: the best of those, and its error. */
+  runnerUp?: { settings: Record<string, Json>; error: number };
+  /** With `maxError`: the smallest map that is enough, or `null` if none is. */
+  mapSize?: number | null;
+  /** Renders made, and how many trying the whole grid would take. */
+  renders: number;
+  gridRenders: number;
+  /** The worst case's scores as one setting varies. */
+  tradeOff: { name: string; points: { value: number; score: Score }[] }[];
+  picture: string;
+}
+
+export interface TuneOutcome {
+  cases: TunedCase[];
+  tuning: Tuning;
+  three?: ThreeSettings;
+  /** What three.js should score with those settings, in the worst case. */
+  predicted?: Score;
+}
+
+export interface TuneResult extends RunResult<TunedCase>, TuneOutcome {
+  /** JavaScript that applies `three`. */
+  snippet?: string;
+  report: string;
+  /** The scene file that was written. */
+  written?: string;
+}

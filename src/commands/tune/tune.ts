@@ -1,0 +1,62 @@
+import path from "node:path";
+import { DEFAULTS } from "../../defaults.js";
+import { EXIT } from "../../errors.js";
+import { writeWhole } from "../../files.js";
+import { requireWhole } from "../../load/scenes.js";
+import { toRunResult } from "../../report/result.js";
+import { toAssignments } from "../../scene/input/overrides.js";
+import { threeSnippet } from "../../tune/three-snippet.js";
+import type { Engine } from "../../tune/trials.js";
+import { type BatchOptions, withBatch } from "../shared/batch.js";
+import { withFolder } from "../shared/lock.js";
+import { tunePage } from "./page.js";
+import type { TuneOutcome, TuneResult } from "./result.js";
+import { checkWritable, tunedScene } from "./write.js";
+
+export interface TuneOptions extends BatchOptions {
+  /** "three" searches only what three.js offers, with its meaning. */
+  for?: Engine;
+  /** What to search: names of parts, and `PATH=VALUES` as in a sweep. Default: bias, culling and the frustum. */
+  search?: readonly string[];
+  /** Also find the smallest map whose error is at most this share. */
+  maxError?: number;
+  /** Save a scene here that extends the original with the tuned settings. */
+  write?: string;
+  /** Try every point of the grid, to check the search against. It takes minutes. */
+  exhaustive?: boolean;
+  onWait?(message: string): void;
+}
+
+/** Finds the one setting with the least error, in the worst of the cases, against ray-traced truth. */
+export async function tuneScenes(patterns: string | readonly string[], options: TuneOptions = {}): Promise<TuneResult> {
+  const { for: engine = "shadowgl", maxError, exhaustive } = options;
+  const out = path.resolve(options.out ?? DEFAULTS.out);
+  const written = options.write && path.resolve(options.write);
+
+  // The whole search is one job, so a limit meant for one case does not apply unless it is asked for.
+  return withBatch(patterns, { ...options, timeout: options.timeout ?? 0 }, true, async (listed, pool) => {
+    const specs = requireWhole(listed);
+    if (written) checkWritable(written, specs);
+    return withFolder(out, options.onWait, async () => {
+      let outcome!: TuneOutcome;
+      await pool.each([specs], 1, async (_, run) => {
+        outcome = await run("tune", { specs, out, engine, search: [...(options.search ?? [])], maxError, exhaustive });
+      });
+      const result: TuneResult = {
+        ...toRunResult(outcome.cases, pool.driver),
+        ...outcome,
+        exitCode: outcome.tuning.mapSize === null ? EXIT.checkFailed : EXIT.ok,
+        snippet: outcome.three && threeSnippet(outcome.three),
+        report: path.join(out, "tune.html"),
+        written,
+      };
+      writeWhole(result.report, tunePage(result, out));
+      if (written)
+        writeWhole(
+          written,
+          tunedScene(written, specs, [...toAssignments(options.set), ...Object.entries(outcome.tuning.settings)]),
+        );
+      return result;
+    });
+  });
+}

@@ -1,0 +1,73 @@
+import { existsSync, realpathSync } from "node:fs";
+import path from "node:path";
+import { InputError } from "../../errors.js";
+import { displayPath, toPosix } from "../../files.js";
+import { groupBy } from "../../group.js";
+import type { CaseSpec } from "../../load/cases.js";
+import { withValues } from "../../load/cases.js";
+import { readText } from "../../load/text.js";
+import { splitPath, valueAt } from "../../scene/input/edit.js";
+import type { Json, JsonObject } from "../../scene/input/json.js";
+import { isObject } from "../../scene/input/json.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+
+/** Marks a scene that `--write` made, which it may therefore replace. */
+const TUNED = "Settings found by shadowgl tune.";
+
+export function checkWritable(file: string, specs: CaseSpec[]): void {
+  if (new Set(specs.map((spec) => spec.file)).size > 1) {
+    throw new InputError(
+      "--write saves a scene that extends one file; put the cases in one file as variants, or copy the printed settings",
+    );
+  }
+  const sources = [specs[0].file ?? [], specs[0].provenance.files].flat();
+  if (existsSync(file) && sources.some((source) => realpathSync(source) === realpathSync(file))) {
+    throw new InputError(
+      `--write would overwrite ${displayPath(file)}, which the new scene extends; choose another name`,
+    );
+  }
+  const text = existsSync(file) ? readText(file) : "";
+  if (text.trim() !== "" && !text.includes(TUNED)) {
+    throw new InputError(
+      `--write would overwrite ${displayPath(file)}, which it did not write; remove it, or choose another name`,
+    );
+  }
+}
+
+/** The text of a scene that extends the original. Its variants get the settings one by one, as they may have their own. */
+export function tunedScene(file: string, specs: CaseSpec[], values: Assignment[]): string {
+  const relative = (target: string) => toPosix(path.relative(path.dirname(file), target));
+  const overlayOf = (spec: CaseSpec): JsonObject => {
+    const caseValues = values.filter(([key]) => !/^(variants|animation)\b/.test(key));
+    const { input } = withValues(spec, caseValues);
+    return caseValues.reduce((overlay, [key]) => {
+      // Arrays and the bias are replaced whole when scenes merge, so they are written whole.
+      const steps = splitPath(key);
+      const length =
+        steps.findIndex((step, at) => step === "bias" || Array.isArray(valueAt(input, steps.slice(0, at + 1)))) + 1;
+      const whole = steps.slice(0, length || steps.length);
+      const value = valueAt(input, whole);
+      if (value === undefined && valueAt(spec.input, whole) === undefined) return overlay;
+      return placeValue(overlay, whole, value ?? null);
+    }, {} as JsonObject);
+  };
+
+  const groups = groupBy(specs, ({ provenance }) => provenance.variant ?? "");
+  const variants = Object.fromEntries(groups.map(([spec]) => [spec.provenance.variant, overlayOf(spec)]));
+  const content = {
+    description: TUNED,
+    extends: relative(specs[0].file as string),
+    ...(specs[0].provenance.variant === undefined ? overlayOf(specs[0]) : { variants }),
+  };
+  const withRelativePaths = (key: string, value: Json) =>
+    /^(model|texture|shader)$/.test(key) && typeof value === "string" && path.isAbsolute(value)
+      ? relative(value)
+      : value;
+  return `${JSON.stringify(content, withRelativePaths, 2)}\n`;
+}
+
+/** Like `setPath`, but `null` is written, to remove a key of the base. */
+function placeValue(root: JsonObject, [step, ...rest]: string[], value: Json): JsonObject {
+  const child = root[step];
+  return { ...root, [step]: rest.length ? placeValue(isObject(child) ? child : {}, rest, value) : value };
+}

@@ -1,0 +1,113 @@
+import { existsSync, statSync } from "node:fs";
+import path from "node:path";
+import { InputError, toFault } from "../errors.js";
+import { displayPath, toPosix } from "../files.js";
+import { checkLimit } from "../limits.js";
+import { type Overrides, toAssignments } from "../scene/input/overrides.js";
+import { suggestFrom } from "../suggest.js";
+import { type BrokenCase, type CaseGroup, type CaseSpec, groupCases } from "./cases.js";
+import { MODEL_FILE, readDocument } from "./document.js";
+
+export interface FindOptions {
+  /** Values that replace the files' own. */
+  set?: Overrides;
+  /** Take only the variant of this name. */
+  variant?: string;
+  /** Folders that a search leaves out, such as the one for output. */
+  ignore?: string[];
+}
+
+const SCENE_FILE = /\.jsonc?$/i;
+const NOT_A_SCENE =
+  /^(_.*|package(-lock)?\.json|[tj]sconfig.*\.json|biome\.jsonc?|.*\.schema\.json|(results|compare|tune)\.json)$/i;
+
+/** Lists the cases in files, folders and globs. A file that fails to load is listed as a broken case. */
+export async function findCases(
+  patterns: readonly string[],
+  options: FindOptions = {},
+): Promise<(CaseSpec | BrokenCase)[]> {
+  const set = toAssignments(options.set);
+  const files = new Map<string, string>();
+  for (const pattern of patterns) {
+    for (const { file, name } of await matchFiles(pattern, options.ignore ?? [])) {
+      if (!files.has(file)) files.set(file, name);
+    }
+  }
+
+  const unreadable = new Set<CaseGroup>();
+  const groups = [...files].flatMap(([file, name]): CaseGroup[] => {
+    try {
+      return groupCases(readDocument(file), name, file, set);
+    } catch (error) {
+      const group = { count: 1, expand: () => [{ name, file, fault: toFault(error) }] };
+      unreadable.add(group);
+      return [group];
+    }
+  });
+  const chosen = chooseVariant(groups, options.variant, unreadable);
+  checkLimit(
+    "cases",
+    chosen.reduce((sum, { count }) => sum + count, 0),
+    "the number of cases in this run",
+  );
+  const cases = chosen.flatMap((group) => group.expand());
+  checkNamesDiffer(cases);
+  return cases;
+}
+
+export function chooseVariant(groups: CaseGroup[], variant?: string, always = new Set<CaseGroup>()): CaseGroup[] {
+  if (variant === undefined) return groups;
+  const chosen = groups.filter((group) => group.variant === variant || always.has(group));
+  if (chosen.length > 0) return chosen;
+  const names = new Set(groups.flatMap((group) => group.variant ?? []));
+  throw new InputError(`no variant is named "${variant}".${suggestFrom(variant, [...names])}`);
+}
+
+function stemOf(file: string): string {
+  return toPosix(file).replace(/\.[^./]+$/, "");
+}
+
+async function matchFiles(typed: string, ignore: string[]): Promise<{ file: string; name: string }[]> {
+  const pattern = existsSync(typed) ? typed : toPosix(typed);
+  const isFolder = existsSync(pattern) && statSync(pattern).isDirectory();
+  const firstWildcard = existsSync(pattern) ? -1 : pattern.search(/[*?[{]/);
+  if (!isFolder && firstWildcard < 0) {
+    if (/^[a-z][a-z0-9+.-]+:\/\//i.test(pattern)) {
+      throw new InputError(`"${typed}" is a URL, and shadowgl never fetches from a network. Use a local file.`);
+    }
+    return [{ file: path.resolve(pattern), name: stemOf(path.basename(pattern)) }];
+  }
+
+  // Names keep the sub-folders below the folder, or below the fixed part of the glob.
+  const split = isFolder ? pattern.length : pattern.lastIndexOf("/", firstWildcard) + 1;
+  const root = path.resolve(pattern.slice(0, split));
+  const { glob } = await import("tinyglobby");
+  const matches = await glob(isFolder ? "**/*" : pattern.slice(split), { cwd: root, ignore: ["**/node_modules/**"] });
+  const skipped = ignore
+    .map((folder) => path.resolve(folder) + path.sep)
+    .filter((folder) => !`${root}${path.sep}`.startsWith(folder));
+  const found = matches
+    .sort()
+    .map((match) => ({ file: path.join(root, match), name: stemOf(match).replace(/^(\.\.\/)+/, "") }))
+    .filter(({ file }) => !skipped.some((folder) => file.startsWith(folder)));
+
+  const scenes = found.filter(({ file }) => SCENE_FILE.test(file) && !NOT_A_SCENE.test(path.basename(file)));
+  const models = found.filter(({ file }) => MODEL_FILE.test(file));
+  // Models that lie beside scenes are those scenes' assets.
+  const chosen = scenes.length > 0 ? scenes : models;
+  if (chosen.length === 0) throw new InputError(`no scene matched ${typed}`);
+  return chosen;
+}
+
+function checkNamesDiffer(cases: (CaseSpec | BrokenCase)[]): void {
+  const owners = new Map<string, string | undefined>();
+  for (const { name, file } of cases) {
+    // Windows and macOS would store names that differ only by case in one file.
+    const folded = name.normalize().toLowerCase();
+    if (owners.has(folded)) {
+      const sources = [owners.get(folded), file].map((source) => displayPath(source ?? ""));
+      throw new InputError(`two cases are named "${name}": in ${sources.join(" and in ")}. Rename one.`);
+    }
+    owners.set(folded, file);
+  }
+}

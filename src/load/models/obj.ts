@@ -1,0 +1,185 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import earcut from "earcut";
+import { InputError } from "../../errors.js";
+import { checkModelBytes, displayPath, readInput } from "../../files.js";
+import { checkLimit, LIMITS } from "../../limits.js";
+import { add, cross, dot, length, subtract, type Vec3, vertexAt } from "../../math.js";
+import { lookBasis } from "../../scene/frustum.js";
+import { emptyModel, type Geometry, identity, type Model } from "../../scene/geometry/types.js";
+import type { Texture } from "../../scene/types.js";
+import { decodeText, resolveReference, toUtf8 } from "../text.js";
+import { type MtlEntry, mtlMaterial, readMtl } from "./mtl.js";
+import { findIgnoringCase } from "./texture.js";
+
+/** A file may be larger than the longest string, so it is decoded in pieces. */
+const PIECE_BYTES = 2 ** 22;
+const NEWLINE = 10;
+
+interface ObjData {
+  positions: number[];
+  uvs: number[];
+  normals: number[];
+  /** For each material, three numbers a corner: the indices of its position, uv and normal, or −1. */
+  corners: Map<string, number[]>;
+  libraries: string[];
+}
+
+export async function readObj(file: string): Promise<Model> {
+  const model = { ...emptyModel(), files: [file] };
+  const bytes = toUtf8(readInput(file));
+  checkTriangles(bytes);
+  const data = parseObj(bytes, displayPath(file), model.warnings);
+
+  const entries = new Map<string, MtlEntry>();
+  for (const line of data.libraries) {
+    // The line is one name with spaces in it, or several names.
+    const resolve = (name: string) =>
+      findIgnoringCase(resolveReference(name.replace(/^"|"$/g, ""), path.dirname(file)));
+    for (const library of existsSync(resolve(line)) ? [resolve(line)] : line.split(/(?<=\.mtl"?)\s+/i).map(resolve)) {
+      model.files.push(library);
+      if (existsSync(library)) readMtl(library, entries);
+      else model.warnings.push(`the material file ${displayPath(library)} is missing; drawing without it`);
+    }
+  }
+  const sideFiles = [...entries.values()].flatMap(({ image, maskImage }) => [image ?? [], maskImage ?? []].flat());
+  checkModelBytes([...model.files, ...sideFiles]);
+
+  const images = new Map<string, Texture | undefined>();
+  for (const [name, corners] of data.corners) {
+    const material = await mtlMaterial(entries.get(name) ?? {}, model, images);
+    model.parts.push({ geometry: gather(data, corners), matrices: [identity()], material });
+  }
+  return model;
+}
+
+/** Counts the triangles in one pass over the bytes, when there are enough bytes to pass the limit. */
+function checkTriangles(bytes: Buffer): void {
+  if (bytes.length < LIMITS.triangles * 2) return;
+  let triangles = 0;
+  let inFace = false;
+  for (let at = 0, previous = NEWLINE; at < bytes.length; previous = bytes[at++]) {
+    if (previous === NEWLINE) {
+      inFace = bytes[at] === 0x66;
+      if (inFace) triangles -= 2;
+    } else if (inFace && previous <= 32 && bytes[at] > 32) triangles++;
+  }
+  checkLimit("triangles", triangles, "the number of triangles");
+}
+
+function* linesOf(bytes: Buffer): Generator<string> {
+  for (let start = 0; start < bytes.length; ) {
+    const end = bytes.indexOf(NEWLINE, start + PIECE_BYTES) + 1 || bytes.length;
+    yield* decodeText(bytes.subarray(start, end)).replace(/\n$/, "").split("\n");
+    start = end;
+  }
+}
+
+function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
+  const data: ObjData = { positions: [], uvs: [], normals: [], corners: new Map(), libraries: [] };
+  const skipped = new Set<string>();
+  let material = "";
+  let lineNumber = 0;
+  let continued = "";
+
+  const fail = (message: string): never => {
+    throw new InputError(`${label}:${lineNumber}: ${message}`);
+  };
+  const readNumbers = (words: string[], into: number[], count: number, required = count) => {
+    if (words.length <= required) fail(`"${words[0]}" needs ${required} numbers; is the file truncated?`);
+    for (let i = 1; i <= count; i++) {
+      const value = Number(words[i] ?? 0);
+      // A broken normal only costs smooth shading.
+      if (!Number.isFinite(value) && into !== data.normals) {
+        fail(`"${words[i]}" is not a finite number${words[i].includes(",") ? "; write decimals with a point" : ""}`);
+      }
+      into.push(value);
+    }
+  };
+  const readIndex = (word: string | undefined, count: number, kind: string) => {
+    const index = Number(word) < 0 ? count + Number(word) : Number(word) - 1;
+    if (Number.isInteger(index) && index >= 0 && index < count) return index;
+    return fail(`${kind} index ${word} is out of range: ${count} are defined so far`);
+  };
+  const readFace = (words: string[]) => {
+    if (words.length < 4) fail("a face needs at least 3 corners; is the file truncated?");
+    const face: number[] = [];
+    for (let i = 1; i < words.length; i++) {
+      const [position, uv, normal] = words[i].split("/");
+      face.push(
+        readIndex(position, data.positions.length / 3, "vertex"),
+        uv && data.uvs.length ? readIndex(uv, data.uvs.length / 2, "texture") : -1,
+        normal && data.normals.length ? readIndex(normal, data.normals.length / 3, "normal") : -1,
+      );
+    }
+    const corners = data.corners.get(material) ?? [];
+    data.corners.set(material, corners);
+    for (const corner of triangulate(face, data.positions))
+      corners.push(face[corner * 3], face[corner * 3 + 1], face[corner * 3 + 2]);
+  };
+
+  for (const raw of linesOf(bytes)) {
+    lineNumber++;
+    const line = (continued + raw).trim();
+    continued = line.endsWith("\\") && line[0] !== "#" ? `${line.slice(0, -1)} ` : "";
+    if (continued || line === "") continue;
+    const words = (line.includes("#") ? line.slice(0, line.indexOf("#")).trim() : line).split(/\s+/);
+    const keyword = words[0].toLowerCase();
+    if (keyword === "v") readNumbers(words, data.positions, 3);
+    else if (keyword === "vt") readNumbers(words, data.uvs, 2, 1);
+    else if (keyword === "vn") readNumbers(words, data.normals, 3);
+    else if (keyword === "f") readFace(words);
+    else if (keyword === "usemtl") material = line.slice(keyword.length).trim();
+    else if (keyword === "mtllib" && words.length > 1) data.libraries.push(line.slice(keyword.length).trim());
+    else if (keyword === "surf") skipped.add("free-form surfaces (surf) are not supported, so they cast no shadow");
+    else if (keyword === "l" || keyword === "p") skipped.add("points and lines are left out: they cast no shadow");
+  }
+  warnings.push(...skipped);
+  return data;
+}
+
+/** The corners of a face's triangles, wound as the face is. The face may be concave. */
+function triangulate(face: number[], positions: number[]): number[] {
+  if (face.length === 9) return [0, 1, 2];
+  const first = vertexAt(positions, face[0]);
+  const points = Array.from({ length: face.length / 3 }, (_, i) => subtract(vertexAt(positions, face[i * 3]), first));
+  const turns = points.slice(2).map((point, i) => cross(points[i + 1], point));
+  const normal = turns.reduce(add, [0, 0, 0] as Vec3);
+  // A fan from the first corner is right whenever all its triangles face one way.
+  if (length(normal) === 0 || turns.every((turn) => dot(turn, normal) >= 0))
+    return turns.flatMap((_, i) => [0, i + 1, i + 2]);
+
+  const { right, up } = lookBasis(normal);
+  const corners = earcut(points.flatMap((point) => [dot(point, right), dot(point, up)]));
+  for (let i = 0; i < corners.length; i += 3) {
+    const [a, b, c] = corners.slice(i, i + 3);
+    if (dot(cross(subtract(points[b], points[a]), subtract(points[c], points[a])), normal) < 0)
+      corners.splice(i, 3, a, c, b);
+  }
+  return corners;
+}
+
+function gather(data: ObjData, corners: number[]): Geometry {
+  const count = corners.length / 3;
+  const copy = <Values extends Float32Array | Float64Array>(
+    source: number[],
+    slot: number,
+    size: number,
+    into: Values,
+  ) => {
+    for (let corner = 0; corner < count; corner++) {
+      const index = corners[corner * 3 + slot];
+      for (let axis = 0; index >= 0 && axis < size; axis++) into[corner * size + axis] = source[index * size + axis];
+    }
+    return into;
+  };
+  const uses = (slot: number) => corners.some((index, at) => at % 3 === slot && index >= 0);
+  return {
+    positions: copy(data.positions, 0, 3, new Float64Array(count * 3)),
+    // OBJ counts v from the bottom of the image.
+    uvs: uses(1)
+      ? copy(data.uvs, 1, 2, new Float32Array(count * 2)).map((value, i) => (i % 2 ? 1 - value : value))
+      : undefined,
+    normals: uses(2) ? copy(data.normals, 2, 3, new Float32Array(count * 3)) : undefined,
+  };
+}

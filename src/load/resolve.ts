@@ -1,0 +1,36 @@
+import { blaming } from "../errors.js";
+import { buildScene, endSceneCase } from "../scene/build.js";
+import type { SceneInput } from "../scene/schema.js";
+import { resolveShadow } from "../scene/shadow.js";
+import type { Scene } from "../scene/types.js";
+import { locateError } from "./blame.js";
+import type { CaseSpec } from "./cases.js";
+import { endLoadingCase, loadObjects } from "./objects.js";
+import { readShader } from "./user-shader.js";
+
+/** Reads a case's models, images and shader, and fills in all that it leaves out. */
+export async function resolveCase(spec: CaseSpec): Promise<Scene> {
+  try {
+    const { name, input } = spec;
+    const file = input.shadow?.shader;
+    const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
+    const scene = buildScene(name, input, resolveShadow(input.shadow, shader), await loadObjects(input.objects));
+    return spec.objectsMove ? { ...scene, warnings: [...scene.warnings, ...followerWarnings(spec.input)] } : scene;
+  } catch (error) {
+    throw locateError(error, spec.provenance);
+  } finally {
+    endLoadingCase();
+    endSceneCase();
+  }
+}
+
+/** What is fitted to the objects is fitted again in each frame, which is seldom what an animation wants. */
+function followerWarnings({ floor, camera = {} }: SceneInput): string[] {
+  const isCameraFitted = camera.from === undefined && !(camera.position && camera.target);
+  return [
+    ...(floor ? ['"floor": true follows the animated objects; add a plane to keep the floor still'] : []),
+    ...(isCameraFitted
+      ? ["the camera follows the animated objects; give its position and target to keep it still"]
+      : []),
+  ];
+}

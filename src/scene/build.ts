@@ -1,0 +1,139 @@
+import { CaseCache } from "../cache.js";
+import { blaming, InputError } from "../errors.js";
+import {
+  add,
+  addScaled,
+  type Box,
+  boxCentre,
+  boxRadius,
+  clamp,
+  length,
+  normalize,
+  scale,
+  subtract,
+  unionOfBoxes,
+  type Vec3,
+} from "../math.js";
+import { outlineOf, resolveCamera } from "./camera.js";
+import { parseColor } from "./color.js";
+import { fromModel } from "./fixtures.js";
+import { objectMatrix } from "./geometry/bake.js";
+import { geometryKey } from "./geometry/key.js";
+import { borderTexels, type LightPlacement, placeLight, resolveLight } from "./light.js";
+import type { LoadedObject } from "./objects.js";
+import { endObjectsCase, inlineModel, placeObject, roughBounds } from "./objects.js";
+import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
+import type { Frustum, Light, Mesh, Scene, Shadow } from "./types.js";
+
+const cameras = new CaseCache<string, Frustum>(64);
+const lights = new CaseCache<string, Light>(64);
+
+export function endSceneCase(): void {
+  endObjectsCase();
+  cameras.endCase();
+  lights.endCase();
+}
+
+/** Places the objects, and fills in and fits all that the input leaves out. */
+export function buildScene(name: string, input: SceneInput, shadow: Shadow, objects: LoadedObject[]): Scene {
+  const [width, height] = input.size ?? [800, 600];
+
+  // Move everything into scene space.
+  const rough = roughBounds(objects);
+  const worldCamera = fromModel("camera", input.camera ?? {}, objects, rough);
+  const origin = chooseOrigin(rough, worldCamera);
+  const cameraInput = intoSceneSpace(worldCamera, origin);
+  const lightInput = intoSceneSpace(fromModel("light", input.light ?? {}, objects, rough), origin);
+  const meshes = objects.flatMap((object, index) => blaming(["objects", index], () => placeObject(object, origin)));
+  const subject = boundsOf(meshes);
+  if (!(boxRadius(subject) > 1e-12))
+    throw new InputError("the objects have no size: all their vertices coincide", ["objects"]);
+
+  // Place the light and the floor, which between them decide what the camera should frame.
+  const placement = placeLight(lightInput, subject, scale(origin, -1));
+  const subjectMeshes = [...meshes];
+  const framed = () => {
+    const needed =
+      !cameraInput.position || !cameraInput.target || (cameraInput.type === "orthographic" && !cameraInput.height);
+    const outline = needed ? outlineOf(subjectMeshes) : [];
+    return input.floor ? [...outline, ...shadowOnFloor(outline, subject, placement)] : outline;
+  };
+  if (input.floor) {
+    const floor = floorUnder(subject, origin);
+    meshes.push(
+      ...placeObject(
+        { name: "floor", input: floor, model: inlineModel(floor), matrix: objectMatrix(floor), warnings: [] },
+        origin,
+      ),
+    );
+  }
+
+  // Fit the frusta: the light's depends on what the camera sees.
+  const bounds = boundsOf(meshes);
+  const viewKey = JSON.stringify([geometryKey(meshes), cameraInput, width / height, input.floor && placement]);
+  const camera = cameras.remember(viewKey, () => resolveCamera(cameraInput, width / height, framed(), meshes));
+  const lightKey = JSON.stringify([viewKey, lightInput, placement, shadow.mapSize, borderTexels(shadow)]);
+  const light = lights.remember(lightKey, () =>
+    resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
+  );
+
+  const images = input.objects.flatMap(({ material }) =>
+    material?.texture === "checker" ? [] : (material?.texture ?? []),
+  );
+  return {
+    name,
+    description: input.description ?? "",
+    width,
+    height,
+    background: parseColor(input.background ?? "#30363f"),
+    ambient: input.ambient ?? 0.25,
+    origin,
+    bounds,
+    camera,
+    light,
+    shadow,
+    meshes,
+    helpers: input.helpers ?? [],
+    tolerance: input.tolerance ?? {},
+    expect: input.expect ?? {},
+    warnings: [...new Set(objects.flatMap((object) => object.warnings))],
+    files: [...objects.flatMap(({ model }) => model.files), ...images, ...(shadow.shader ? [shadow.shader.file] : [])],
+  };
+}
+
+const boundsOf = (meshes: Mesh[]) => unionOfBoxes(meshes.map((mesh) => mesh.triangles.bounds));
+
+/** A point near what the camera looks at, on a grid so coarse that it is zero for a scene around the origin. */
+function chooseOrigin(bounds: Box, { position, target }: CameraInput): Vec3 {
+  const looked = (target as Vec3 | undefined) ?? boxCentre(bounds);
+  const anchor = looked.map((value, axis) => clamp(value, bounds.min[axis], bounds.max[axis])) as Vec3;
+  const viewed = Math.min(boxRadius(bounds), (position && length(subtract(position as Vec3, anchor))) || Infinity);
+  const grid = 2 ** Math.ceil(Math.log2(4 * viewed));
+  return anchor.map((value) => Math.round(value / grid) * grid || 0) as Vec3;
+}
+
+function intoSceneSpace<Input extends CameraInput | LightInput>(input: Input, origin: Vec3): Input {
+  const shift = (point?: number[]) => point && subtract(point as Vec3, origin);
+  return { ...input, position: shift(input.position), target: shift(input.target) };
+}
+
+function floorHeight(subject: Box): number {
+  const radius = boxRadius(subject);
+  // A flat model floats, to have a shadow. Any other clears the floor just enough not to share its plane.
+  return subject.min[1] - radius * (subject.max[1] - subject.min[1] < radius * 0.02 ? 0.25 : 0.002);
+}
+
+function floorUnder(subject: Box, origin: Vec3): ObjectInput {
+  const [x, , z] = boxCentre(subject);
+  const side = boxRadius(subject) * 8;
+  const position = add([x, floorHeight(subject), z], origin);
+  return { name: "floor", shape: "plane", size: [side, side], position, material: { color: "#c4c0b8" } };
+}
+
+function shadowOnFloor(points: Vec3[], subject: Box, { type, position, target }: LightPlacement): Vec3[] {
+  return points.map((point) => {
+    const way = normalize(subtract(type === "directional" ? target : point, position));
+    const drop = point[1] - floorHeight(subject);
+    return way[1] < 0 ? addScaled(point, way, Math.min(drop / -way[1], 3 * boxRadius(subject))) : point;
+  });
+}
