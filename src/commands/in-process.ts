@@ -10,6 +10,7 @@ import { chooseEach } from "../suggest.js";
 import { diagnose } from "../truth/diagnose.js";
 import type { Score, Verdict } from "../truth/score.js";
 import { makePictures } from "./shared/pictures.js";
+import { drawingOf } from "./shared/rendered.js";
 
 let opened: Promise<{ renderer: Renderer; driver: DriverInfo }> | undefined;
 
@@ -47,7 +48,12 @@ export async function render<Wanted extends Output = "frame" | "depth">(
 ): Promise<Record<Wanted, Image>> {
   checkLoaded(scene);
   const outputs = chooseEach("output", options.outputs ?? DEFAULTS.outputs, OUTPUTS) as Wanted[];
-  return (await makePictures(async () => (await open(options.driver)).renderer, scene, outputs)).images;
+  return (
+    await makePictures(
+      drawingOf(scene, async () => (await open(options.driver)).renderer),
+      outputs,
+    )
+  ).images;
 }
 
 /** Scores a scene's shadow against ray-traced truth, in this process. Given another engine's `mask`, it needs no GL. */
@@ -57,7 +63,11 @@ export async function score(
 ): Promise<Score & { diagnosis: string[] }> {
   checkLoaded(scene);
   const { mask, driver } = options;
-  const made = await makePictures(async () => (await open(driver)).renderer, scene, [], { score: true, mask });
+  const made = await makePictures(
+    drawingOf(scene, async () => (await open(driver)).renderer),
+    [],
+    { score: true, mask },
+  );
   const verdict = made.verdict as Verdict;
   return { ...verdict.score, diagnosis: diagnose(scene, verdict, !mask) };
 }

@@ -1,6 +1,7 @@
 import { identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
 import { geometryKey } from "../scene/geometry/key.js";
+import type { DrawHooks, DrawnOutput } from "../scene/subject.js";
 import type { Scene } from "../scene/types.js";
 import { drawHelpers } from "./helpers.js";
 import { bindMapTarget, cameraPrograms, drawCamera, drawDepth, type Pass } from "./passes.js";
@@ -9,13 +10,9 @@ import { Resources } from "./resources.js";
 import { checkErrors, type Target } from "./target.js";
 import { sceneUniforms } from "./uniforms.js";
 
-export type RenderedOutput = "frame" | "depth" | "depth-raw" | "projected" | "mask";
-
-interface Hooks {
+interface Hooks extends DrawHooks {
   /** Called after the depth pass, or in its place when the last map could be reused. */
   onMap?(drawn: boolean): void;
-  /** Gets the `depth` output before the camera pass starts. */
-  onDepth?(depth: Image): void;
 }
 
 /** Runs the two-pass shadow pipeline on one WebGL2 context. */
@@ -31,7 +28,7 @@ export class Renderer {
   }
 
   /** Draws the scene and reads back the wanted outputs. Throws on any GL error. */
-  render<Output extends RenderedOutput>(
+  render<Output extends DrawnOutput>(
     scene: Scene,
     outputs: readonly Output[],
     hooks: Hooks = {},
@@ -67,11 +64,7 @@ export class Renderer {
     return this.renderTimed(scene);
   }
 
-  private draw(
-    scene: Scene,
-    wanted: Set<RenderedOutput>,
-    { onMap, onDepth }: Hooks,
-  ): Partial<Record<RenderedOutput, Image>> {
+  private draw(scene: Scene, wanted: Set<DrawnOutput>, { onMap, onDepth }: Hooks): Partial<Record<DrawnOutput, Image>> {
     const { resources } = this;
     const pass = { resources, scene, uniforms: sceneUniforms(scene) };
     if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
@@ -79,7 +72,7 @@ export class Renderer {
     const previous = this.mapContent;
     const map = this.updateMap(pass);
     onMap?.(this.mapContent !== previous);
-    const images: Partial<Record<RenderedOutput, Image>> = {};
+    const images: Partial<Record<DrawnOutput, Image>> = {};
     const isShaded = wanted.has("frame") || wanted.has("mask");
     const view = wanted.has("frame") ? "shaded" : "mask";
     if (wanted.has("depth")) {

@@ -1,6 +1,6 @@
+import type { Image } from "../image/image.js";
 import { type CaseSpec, withValues } from "../load/cases.js";
 import { resolveCase } from "../load/resolve.js";
-import type { Renderer } from "../render/renderer.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { isComparisonPath, withComparison } from "../scene/shadow.js";
 import type { Scene } from "../scene/types.js";
@@ -21,7 +21,7 @@ export class Trials {
   constructor(
     readonly specs: CaseSpec[],
     readonly engine: Engine,
-    private readonly renderer: Renderer,
+    private readonly renderer: { render(scene: Scene, outputs: ["mask"]): { mask: Image } },
   ) {}
 
   /** Each case with the values set. */

@@ -2,17 +2,17 @@ import type { Strategy } from "../../defaults.js";
 import { InputError } from "../../errors.js";
 import { encodePng, writePictures, writePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
-import { resolveCase } from "../../load/resolve.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { CaseResult } from "../../report/result.js";
+import type { Json } from "../../scene/input/json.js";
 import type { Assignment } from "../../scene/input/overrides.js";
-import { describeBias, ignoredBiasWarning, withComparison } from "../../scene/shadow.js";
-import type { Scene } from "../../scene/types.js";
+import { describeBias, ignoredBiasWarning } from "../../scene/shadow.js";
+import type { Subject } from "../../scene/subject.js";
 import { diagnose, whyNothingIsScored } from "../../truth/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { scoreMask } from "../../truth/score.js";
 import { presetFor } from "../../tune/presets.js";
-import { withScene } from "../shared/case.js";
+import { withSubject } from "../shared/case.js";
 import type { Workbench } from "../shared/workbench.js";
 import type { ComparedCase } from "./result.js";
 
@@ -27,14 +27,16 @@ export interface Entry {
 
 type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText">;
 
-function applyStrategy(scene: Scene, { spec, strategy, overrides }: Entry): Scene {
-  return strategy ? withComparison(scene, { ...spec.input.shadow, ...presetFor(strategy, scene) }, overrides) : scene;
+async function applyStrategy(subject: Subject, { strategy, overrides }: Entry): Promise<Subject> {
+  if (!strategy) return subject;
+  const { bias, cull } = presetFor(strategy, subject.scene);
+  return subject.vary([["shadow.bias", bias as Json], ["shadow.cull", cull as Json], ...overrides]);
 }
 
 export function compareCase({ entry, out }: { entry: Entry; out: string }, workbench: Workbench): Promise<Measured> {
-  return withScene(entry.spec, async (resolved) => {
-    const scene = applyStrategy(resolved, entry);
-    const { frame, mask, timeMs } = workbench.renderer().renderTimed(scene);
+  return withSubject(entry.spec, workbench, async (subject) => {
+    const { scene, drawTimed } = await applyStrategy(subject, entry);
+    const { frame, mask, timeMs } = await drawTimed();
     // The frame is compressed on another thread while this one scores.
     const framePng = encodePng(frame);
     const verdict = scoreMask(scene, mask);
@@ -55,8 +57,8 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
   });
 }
 
-export function sheetCell(title: string, scene: Scene, workbench: Workbench): SheetCell {
-  const { frame, mask } = workbench.renderer().render(scene, ["frame", "mask"]);
+export async function sheetCell(title: string, { scene, draw }: Pick<Subject, "scene" | "draw">): Promise<SheetCell> {
+  const { frame, mask } = await draw(["frame", "mask"]);
   return { title, detail: describeBias(scene.shadow), frame, verdict: scoreMask(scene, mask) };
 }
 
@@ -67,6 +69,6 @@ export async function drawSheet(
 ): Promise<void> {
   const cells: SheetCell[] = [];
   for (const { title, entry } of job.cells)
-    cells.push(sheetCell(title, applyStrategy(await resolveCase(entry.spec), entry), workbench));
+    cells.push(await sheetCell(title, await applyStrategy(await workbench.open(entry.spec), entry)));
   await writePng(job.file, contactSheet(job.heading, cells));
 }

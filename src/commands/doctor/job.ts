@@ -1,6 +1,5 @@
 import { MachineError } from "../../errors.js";
 import { formatPercent } from "../../image/percent.js";
-import { resolveCase } from "../../load/resolve.js";
 import type { SceneInput } from "../../scene/schema.js";
 import { scoreMask } from "../../truth/score.js";
 import type { Workbench } from "../shared/workbench.js";
@@ -14,7 +13,11 @@ const PROBE: SceneInput = {
 
 /** Draws a small scene, and throws unless its shadow agrees with the ray tracer's. */
 export async function probe(_input: null, workbench: Workbench): Promise<void> {
-  const scene = await resolveCase({ name: "test render", input: PROBE, provenance: { files: [], assigned: [] } });
-  const { error } = scoreMask(scene, workbench.renderer().render(scene, ["mask", "depth"]).mask).score;
+  const { scene, draw } = await workbench.open({
+    name: "test render",
+    input: PROBE,
+    provenance: { files: [], assigned: [] },
+  });
+  const { error } = scoreMask(scene, (await draw(["mask", "depth"])).mask).score;
   if (error > 0.01) throw new MachineError(`the test render is wrong in ${formatPercent(error)} of its pixels`);
 }

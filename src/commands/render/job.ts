@@ -4,7 +4,7 @@ import { readPng } from "../../image/png-read.js";
 import { encodePng, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
-import { judge, withScene } from "../shared/case.js";
+import { judge, withSubject } from "../shared/case.js";
 import { makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
@@ -21,17 +21,17 @@ export function renderCase(
   { spec, out, outputs, score, maskFile }: RenderJob,
   workbench: Workbench,
 ): Promise<CaseResult> {
-  return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
+  return withSubject(spec, workbench, async (subject): Promise<Partial<CaseResult>> => {
     const mask = maskFile === undefined ? undefined : await readPng(maskFile);
     // The map is compressed on another thread while the camera pass runs.
     let depthPng: Promise<Buffer> | undefined;
     const onDepth = (depth: Image) => {
       depthPng = encodePng(depth);
     };
-    const { images, verdict } = await makePictures(workbench.renderer, scene, outputs, { score, mask, onDepth });
+    const { images, verdict } = await makePictures(subject, outputs, { score, mask, onDepth });
     const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
     if (!verdict) return { files };
 
-    return { files, ...(await judge(scene, verdict, !mask)) };
+    return { files, ...(await judge(subject.scene, verdict, !mask)) };
   });
 }

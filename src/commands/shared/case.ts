@@ -1,21 +1,23 @@
 import { formatPercent } from "../../image/percent.js";
 import { locateError } from "../../load/blame.js";
 import type { CaseSpec } from "../../load/cases.js";
-import { resolveCase } from "../../load/resolve.js";
 import type { CaseResult } from "../../report/result.js";
+import type { Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
 import type { Score, Verdict } from "../../truth/score.js";
+import type { Workbench } from "./workbench.js";
 
-/** Resolves a case, and completes the result that `work` makes of it. */
-export async function withScene<Extra extends Partial<CaseResult>>(
+/** Opens a case, and completes the result that `work` makes of it. */
+export async function withSubject<Extra extends Partial<CaseResult>>(
   spec: CaseSpec,
-  work: (scene: Scene) => Promise<Extra>,
+  workbench: Workbench,
+  work: (subject: Subject) => Promise<Extra>,
 ): Promise<CaseResult & Extra> {
   const start = performance.now();
-  const scene = await resolveCase(spec);
+  const subject = await workbench.open(spec);
   try {
-    const extra = await work(scene);
-    return { ...describeCase(spec, scene), timeMs: Math.round(performance.now() - start), ...extra };
+    const extra = await work(subject);
+    return { ...describeCase(spec, subject.scene), timeMs: Math.round(performance.now() - start), ...extra };
   } catch (error) {
     throw locateError(error, spec.provenance);
   }

@@ -1,28 +1,24 @@
 import type { Output } from "../../defaults.js";
 import type { Image } from "../../image/image.js";
-import type { RenderedOutput, Renderer } from "../../render/renderer.js";
-import type { Scene } from "../../scene/types.js";
+import type { DrawnOutput, Subject } from "../../scene/subject.js";
 import type { Verdict } from "../../truth/score.js";
 
 /** Makes any of a scene's outputs, from GL and from the ray tracer. Scoring is done if it is asked for or needed. */
 export async function makePictures<Wanted extends Output>(
-  getRenderer: () => Renderer | Promise<Renderer>,
-  scene: Scene,
+  { scene, draw }: Pick<Subject, "scene" | "draw">,
   outputs: readonly Wanted[],
   options: { score?: boolean; mask?: Image; onDepth?(depth: Image): void } = {},
 ): Promise<{ images: Record<Wanted, Image>; verdict?: Verdict }> {
   const wanted = new Set<Output>(outputs);
   const scored = options.score || wanted.has("errors");
   const drawn = new Set(
-    [...wanted].filter((output): output is RenderedOutput => output !== "truth" && output !== "errors"),
+    [...wanted].filter((output): output is DrawnOutput => output !== "truth" && output !== "errors"),
   );
   if (scored) drawn.add("mask");
   if (options.mask) drawn.delete("mask");
   else if (wanted.has("errors")) drawn.add("frame");
 
-  const images: Partial<Record<Output, Image>> = drawn.size
-    ? (await getRenderer()).render(scene, [...drawn], { onDepth: options.onDepth })
-    : {};
+  const images: Partial<Record<Output, Image>> = drawn.size ? await draw([...drawn], { onDepth: options.onDepth }) : {};
   const mask = (options.mask ?? images.mask) as Image;
   let verdict: Verdict | undefined;
   if (scored || wanted.has("truth")) {

@@ -9,8 +9,8 @@ import { pictureFile, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { viewKey } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
-import type { Scene } from "../../scene/types.js";
-import { checkBounds, judge, withScene } from "../shared/case.js";
+import type { Subject } from "../../scene/subject.js";
+import { checkBounds, judge, withSubject } from "../shared/case.js";
 import { makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
@@ -23,9 +23,10 @@ export interface TestJob {
 
 export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult> {
   const { spec, out, goldens, update } = job;
-  return withScene(spec, async (scene): Promise<Partial<CaseResult>> => {
+  return withSubject(spec, workbench, async (subject): Promise<Partial<CaseResult>> => {
+    const { scene } = subject;
     const hasBounds = Object.keys(scene.expect).length > 0;
-    const { images, verdict } = await makePictures(workbench.renderer, scene, GOLDEN_KINDS, { score: hasBounds });
+    const { images, verdict } = await makePictures(subject, GOLDEN_KINDS, { score: hasBounds });
     const brokenBounds = verdict ? checkBounds(scene.expect, verdict.score) : [];
     clearEvidence(out, spec.name);
 
@@ -56,7 +57,7 @@ export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult
       return { ...result, status: toWrite.length ? "updated" : "passed" };
 
     const isWrong = brokenBounds.length > 0 || failing.some(({ golden }) => golden);
-    const explained = isWrong ? await explain(job, scene, checks, workbench) : {};
+    const explained = isWrong ? await explain(job, subject, checks, workbench) : {};
     return {
       ...result,
       ...explained,
@@ -77,13 +78,13 @@ function originOf({ spec, goldens }: TestJob, { driver }: Workbench): GoldenOrig
 /** Scores a failed case, and says which way its shadow moved. */
 async function explain(
   job: TestJob,
-  scene: Scene,
+  subject: Subject,
   [frame]: Check[],
   workbench: Workbench,
 ): Promise<Partial<CaseResult>> {
-  const { images, verdict } = await makePictures(workbench.renderer, scene, ["errors"]);
+  const { images, verdict } = await makePictures(subject, ["errors"]);
   const written = await writePictures(job.out, job.spec.name, { "frame.errors": images.errors });
-  const result = { ...(verdict && (await judge(scene, verdict))), files: { errors: written["frame.errors"] } };
+  const result = { ...(verdict && (await judge(subject.scene, verdict))), files: { errors: written["frame.errors"] } };
   if (frame.passed || !frame.golden?.difference.image) return result;
 
   const { findTrend, UNKNOWN_TREND } = await import("./trend.js");
@@ -91,6 +92,6 @@ async function explain(
   const isSameView = (readOrigin(frame.golden.bytes).view ?? view) === view;
   return {
     ...result,
-    trend: isSameView ? findTrend(workbench.renderer(), scene, frame.golden.image, frame.actual) : UNKNOWN_TREND,
+    trend: isSameView ? await findTrend(subject, frame.golden.image, frame.actual) : UNKNOWN_TREND,
   };
 }

@@ -1,9 +1,7 @@
 import { type Image, toRgba } from "../../image/image.js";
 import { formatCount } from "../../limits.js";
-import { scale } from "../../math.js";
-import type { Renderer } from "../../render/renderer.js";
 import type { Trend } from "../../report/result.js";
-import type { Scene } from "../../scene/types.js";
+import type { Subject } from "../../scene/subject.js";
 import { LIT, SCORED, traceTruth } from "../../truth/truth.js";
 
 /** Sums of red, green and blue that are no further apart than this count as the same colour. */
@@ -13,22 +11,6 @@ export const UNKNOWN_TREND: Trend = {
   direction: "unknown",
   message: "more than the shadow changed, so the truth cannot say which is better",
 };
-
-/** The scene with no shadow test, and `share` of its direct light. */
-function evenlyLit(scene: Scene, share: number): Scene {
-  const meshes = scene.meshes.map((mesh) => {
-    const { material } = mesh;
-    return material.shading === "unlit"
-      ? { ...mesh, material: { ...material, color: scale(material.color, share) } }
-      : mesh;
-  });
-  return {
-    ...scene,
-    meshes,
-    light: { ...scene.light, intensity: scene.light.intensity * share },
-    shadow: { ...scene.shadow, strength: 0 },
-  };
-}
 
 function brightness(image: Image): Uint16Array {
   const { data } = toRgba(image);
@@ -41,10 +23,8 @@ function brightness(image: Image): Uint16Array {
  * Says whether `actual` is nearer to the truth than `golden`. A golden holds no mask, so each of its pixels is
  * placed between what the scene looks like all lit and all shadowed. If many fit neither, more than the shadow changed.
  */
-export function findTrend(renderer: Renderer, scene: Scene, golden: Image, actual: Image): Trend {
-  const [lit, dark] = [1, 1 - scene.shadow.strength].map((share) =>
-    brightness(renderer.render(evenlyLit(scene, share), ["frame"]).frame),
-  );
+export async function findTrend({ scene, drawEvenly }: Subject, golden: Image, actual: Image): Promise<Trend> {
+  const [lit, dark] = [await drawEvenly(1), await drawEvenly(1 - scene.shadow.strength)].map(brightness);
   const [before, after] = [brightness(golden), brightness(actual)];
   const { states } = traceTruth(scene);
   let [changed, unexplained, wrongBefore, wrongAfter] = [0, 0, 0, 0];

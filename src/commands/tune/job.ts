@@ -15,6 +15,7 @@ import type { Engine } from "../../tune/trials.js";
 import { Trials } from "../../tune/trials.js";
 import { sheetCell } from "../compare/job.js";
 import { describeCase } from "../shared/case.js";
+import { drawingOf } from "../shared/rendered.js";
 import type { Workbench } from "../shared/workbench.js";
 import type { TunedCase, TuneOutcome, Tuning } from "./result.js";
 
@@ -46,13 +47,13 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const befores =
     job.engine === "three" ? await trials.scenes(threeDefaults(job.specs[0].input, originals[0])) : originals;
   const afters = await trials.scenes(attempt.values);
-  const cell = (title: string, scene: Scene) => sheetCell(title, trials.asDrawn(scene), workbench);
+  const cell = (title: string, scene: Scene) => sheetCell(title, drawingOf(trials.asDrawn(scene), workbench.renderer));
   const cases: TunedCase[] = [];
   let worst: { index: number; cells: SheetCell[] } | undefined;
   for (const [index, spec] of job.specs.entries()) {
     const cells = [
-      cell(job.engine === "three" ? "before (three.js's defaults)" : "before", befores[index]),
-      cell("after", afters[index]),
+      await cell(job.engine === "three" ? "before (three.js's defaults)" : "before", befores[index]),
+      await cell("after", afters[index]),
     ];
     const [before, { frame, verdict }] = cells;
     const files = await writePictures(job.out, `${spec.name}.tuned`, { frame, errors: errorsImage(frame, verdict) });

@@ -1,0 +1,57 @@
+import type { CaseSpec } from "../../load/cases.js";
+import { withValues } from "../../load/cases.js";
+import { resolveCase } from "../../load/resolve.js";
+import { scale } from "../../math.js";
+import type { Renderer } from "../../render/renderer.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+import { isComparisonPath, withComparison } from "../../scene/shadow.js";
+import type { Subject } from "../../scene/subject.js";
+import type { Scene } from "../../scene/types.js";
+
+export type GetRenderer = () => Renderer | Promise<Renderer>;
+
+/** A scene that our own renderer draws. The renderer is asked for only when something is drawn. */
+export function drawingOf(scene: Scene, getRenderer: GetRenderer): Omit<Subject, "vary"> {
+  return {
+    scene,
+    draw: async (outputs, hooks) => (await getRenderer()).render(scene, outputs, hooks),
+    drawTimed: async () => (await getRenderer()).renderTimed(scene),
+    drawEvenly: async (share) => (await getRenderer()).render(evenlyLit(scene, share), ["frame"]).frame,
+  };
+}
+
+export async function openRendered(spec: CaseSpec, getRenderer: GetRenderer): Promise<Subject> {
+  const variations = new Map<string, Subject>();
+  const subjectOf = (scene: Scene, earlier: Assignment[]): Subject => ({
+    ...drawingOf(scene, getRenderer),
+    async vary(more) {
+      const values = [...earlier, ...more];
+      const comparison = values.filter(([path]) => isComparisonPath(path));
+      const structural = values.filter(([path]) => !isComparisonPath(path));
+      // Most variations change only the comparison, and need nothing fitted again.
+      if (structural.length === 0) return subjectOf(withComparison(scene, spec.input.shadow ?? {}, comparison), values);
+      const key = JSON.stringify(structural);
+      const refitted =
+        variations.get(key) ?? (await openRendered(withValues(spec, structural, "--search"), getRenderer));
+      variations.set(key, refitted);
+      return refitted.vary(comparison);
+    },
+  });
+  return subjectOf(await resolveCase(spec), []);
+}
+
+/** The scene with no shadow test, and `share` of its direct light. */
+function evenlyLit(scene: Scene, share: number): Scene {
+  const meshes = scene.meshes.map((mesh) => {
+    const { material } = mesh;
+    return material.shading === "unlit"
+      ? { ...mesh, material: { ...material, color: scale(material.color, share) } }
+      : mesh;
+  });
+  return {
+    ...scene,
+    meshes,
+    light: { ...scene.light, intensity: scene.light.intensity * share },
+    shadow: { ...scene.shadow, strength: 0 },
+  };
+}
