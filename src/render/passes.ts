@@ -60,8 +60,8 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
   }
 }
 
-/** "mask" is "shaded" without the textures that only colour it. */
-type CameraView = "shaded" | "mask" | "projected";
+/** "mask" is "shaded" without the textures that only colour it. "reach" is how far the test read at each grey pixel. */
+type CameraView = "shaded" | "mask" | "projected" | "reach";
 
 /** The program for each mesh in the camera pass. */
 export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Program[] {
@@ -71,6 +71,7 @@ export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Pr
     const defines = {
       CAMERA_PASS: true,
       PROJECTED: view === "projected",
+      MEASURE_REACH: view === "reach",
       TEXTURED: view === "shaded" ? material.texture !== undefined : isCutOut(material),
       CUT_OUT: isCutOut(material),
       SPECULAR,

@@ -33,10 +33,24 @@ export class Renderer {
     outputs: readonly Output[],
     hooks: Hooks = {},
   ): Record<Output, Image> {
+    return this.checked(scene, (pass) => this.draw(pass, new Set(outputs), hooks) as Record<Output, Image>);
+  }
+
+  /** How many texels from a point's own the user's shadow test reads, at most, where its result is grey. */
+  measureBlur(scene: Scene): number {
+    return this.checked(scene, (pass) => {
+      const target = drawCamera(pass, this.updateMap(pass), "reach");
+      return maskOf(this.resources.read(target), target).data.reduce((most, reach) => Math.max(most, reach));
+    });
+  }
+
+  private checked<T>(scene: Scene, work: (pass: Pass) => T): T {
     try {
-      const images = this.draw(scene, new Set(outputs), hooks);
+      const pass = { resources: this.resources, scene, uniforms: sceneUniforms(scene) };
+      if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
+      const result = work(pass);
       checkErrors(this.gl, `rendering ${scene.name}`);
-      return images as Record<Output, Image>;
+      return result;
     } catch (error) {
       this.mapContent = "";
       // What went wrong in this case must not be blamed on the next.
@@ -64,11 +78,8 @@ export class Renderer {
     return this.renderTimed(scene);
   }
 
-  private draw(scene: Scene, wanted: Set<DrawnOutput>, { onMap, onDepth }: Hooks): Partial<Record<DrawnOutput, Image>> {
+  private draw(pass: Pass, wanted: Set<DrawnOutput>, { onMap, onDepth }: Hooks): Partial<Record<DrawnOutput, Image>> {
     const { resources } = this;
-    const pass = { resources, scene, uniforms: sceneUniforms(scene) };
-    if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
-
     const previous = this.mapContent;
     const map = this.updateMap(pass);
     onMap?.(this.mapContent !== previous);

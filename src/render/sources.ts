@@ -58,6 +58,10 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
   const before = ["prelude", ...encoding, ...(tests ? ["receiver", ...bias.map((name) => `bias/${name}`)] : [])];
   const after = [...(tests && !shader?.definesTest ? [`filter/${shadow.filter.type}`] : []), ...recipe.fragment];
   const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
+  if (defines.MEASURE_REACH) {
+    before.push("reach/begin");
+    after.unshift("reach/end");
+  }
   const source = (name: string) => shaders[name];
   return [
     [...header, source(recipe.vertex)].join("\n"),

@@ -113,7 +113,8 @@ function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
     const counts = new Uint32Array(across * down);
     for (let pixel = 0; pixel < wrong.length; pixel++) {
       if (!verdict.faults[pixel] || wrong[pixel] > Math.ceil(alike.length / 2)) continue;
-      counts[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)]++;
+      counts[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)] +=
+        verdict.weights[pixel];
     }
     return counts;
   });
@@ -127,7 +128,7 @@ function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
         for (let i = 0; i < BLOCKS ** 2; i++)
           count += counts[(row + Math.floor(i / BLOCKS)) * across + column + (i % BLOCKS)];
         // By logarithm, so that one case that is wrong everywhere does not drown out what tells the others apart.
-        sum += Math.log1p(count);
+        sum += Math.log1p(count / 255);
       }
       if (sum > best.sum)
         best = { sum, u: ((column + BLOCKS / 2) * block) / width, v: ((row + BLOCKS / 2) * block) / height };

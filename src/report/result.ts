@@ -9,7 +9,7 @@ export type Status = "passed" | "failed" | "missing" | "updated" | "rendered" | 
 /** The scores that reports show, in their order. */
 export const SHARES = ["acne", "leak", "aliasing", "error"] as const;
 
-/** Whether a changed frame is nearer to the ray-traced truth than its golden. The counts are of the changed pixels. */
+/** Whether a changed frame is nearer to the ray-traced truth than its golden. The counts are of the changed pixels, a grey one in part. */
 export interface Trend {
   direction: "closer" | "further" | "same" | "unknown";
   wrongBefore?: number;

@@ -23,6 +23,12 @@ export function filterRadius(filter: Filter): number {
   return filter.type === "disk" ? filter.radius : 0;
 }
 
+/** How many texels, along either axis, the filter's farthest tap is from the point's own texel. */
+export function tapReach(filter: Filter): number {
+  // A bilinear tap also reads the texels around it.
+  return filter.type === "disk" ? Math.ceil(filter.radius) + 1 : filterRadius(filter);
+}
+
 /** The parts of the bias; `auto` has none. */
 export function partsOf({ bias }: Shadow): BiasParts {
   return bias === "auto" ? {} : bias;

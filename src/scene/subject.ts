@@ -14,6 +14,8 @@ export interface Subject {
   /** What the truth traces. */
   scene: Scene;
   draw<Wanted extends DrawnOutput>(outputs: readonly Wanted[], hooks?: DrawHooks): Promise<Record<Wanted, Image>>;
+  /** How far the shadow test that drew `mask` reads, in texels, if that may be further than the scene's filter says. */
+  blurOf(mask: Image): Promise<number | "unknown" | undefined>;
   /** Frame and mask, and how long they take to draw once the shaders are built. */
   drawTimed(): Promise<{ frame: Image; mask: Image; timeMs: number }>;
   /** The frame with no shadow test, and `share` of the direct light. */

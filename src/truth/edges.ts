@@ -2,6 +2,7 @@ import { addScaled, dot, subtract, type Vec3 } from "../math.js";
 import { faceAt, project, unproject } from "../scene/frustum.js";
 import { filterRadius } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
+import { OutlineDistances } from "./outlines.js";
 import { SurfacePoint } from "./surface.js";
 import { MISS } from "./tracer.js";
 import { LIT, lookAtPixel, type Truth } from "./truth.js";
@@ -20,6 +21,8 @@ const MOST_STEPS = 12;
  */
 export class EdgeFinder {
   private readonly known: Uint8Array;
+  private readonly knownSoft = new Map<number, Uint8Array>();
+  private readonly outlines = new Map<Frustum, OutlineDistances>();
   private readonly start: SurfacePoint;
   private readonly walker: SurfacePoint;
   /** Offsets in texels. */
@@ -47,7 +50,30 @@ export class EdgeFinder {
     return this.known[pixel] === NEAR_EDGE;
   }
 
-  private search(pixel: number): boolean {
+  /** Whether a filter whose taps go `reach` texels along each axis sees a true edge from the pixel, and may be grey there. */
+  isOnSoftEdge(pixel: number, reach: number): boolean {
+    const known = this.knownSoft.get(reach) ?? new Uint8Array(this.known.length);
+    if (known[pixel] === UNKNOWN) {
+      this.knownSoft.set(reach, known);
+      known[pixel] = this.searchTaps(pixel, reach) ? NEAR_EDGE : CLEAR;
+    }
+    return known[pixel] === NEAR_EDGE;
+  }
+
+  /** The least that the pixel can be from a true edge, in texels. */
+  leastDistance(pixel: number): number {
+    const { face, x, y } = this.startAt(pixel);
+    return this.outlinesOf(face).from(x, y);
+  }
+
+  private outlinesOf(face: Frustum): OutlineDistances {
+    const { scene, truth, outlines } = this;
+    if (!outlines.has(face)) outlines.set(face, new OutlineDistances(scene, truth, face, scene.shadow.mapSize));
+    return outlines.get(face) as OutlineDistances;
+  }
+
+  /** Moves the start to the pixel's point. Returns its place in the map, and a test of other places there. */
+  private startAt(pixel: number) {
     const { scene, start } = this;
     const { mapSize } = scene.shadow;
     const isLit = (this.truth.states[pixel] & LIT) !== 0;
@@ -60,9 +86,34 @@ export class EdgeFinder {
       if (isLit && this.isLitAfterWalk(face, aim, 0)) return false;
       return this.isLitAfterWalk(face, aim, MOST_STEPS) !== isLit;
     };
+    return { face, u, v, x: Math.floor(u * mapSize), y: Math.floor(v * mapSize), differsAt };
+  }
+
+  private search(pixel: number): boolean {
+    const { mapSize } = this.scene.shadow;
+    const { u, v, x, y, differsAt } = this.startAt(pixel);
     // The texel's centre comes first: a sliver of shadow or light that the ring misses can only matter there.
-    if (differsAt((Math.floor(u * mapSize) + 0.5) / mapSize, (Math.floor(v * mapSize) + 0.5) / mapSize)) return true;
-    return this.probes.some(([x, y]) => differsAt(u + x / mapSize, v + y / mapSize));
+    if (differsAt((x + 0.5) / mapSize, (y + 0.5) / mapSize)) return true;
+    return this.probes.some(([across, up]) => differsAt(u + across / mapSize, v + up / mapSize));
+  }
+
+  /** Tries the texels that the filter reads and that lie beside an outline, in growing squares. */
+  private searchTaps(pixel: number, reach: number): boolean {
+    const { mapSize } = this.scene.shadow;
+    const { face, x, y, differsAt } = this.startAt(pixel);
+    const outlines = this.outlinesOf(face);
+    const nearest = Math.floor(outlines.from(x, y));
+    if (nearest > reach + 1) return false;
+    for (let ring = nearest; ring <= reach; ring++) {
+      for (let row = y - ring; row <= y + ring; row++) {
+        const stride = Math.abs(row - y) === ring ? 1 : 2 * ring;
+        for (let column = x - ring; column <= x + ring; column += stride) {
+          if (outlines.from(column, row) === 0 && differsAt((column + 0.5) / mapSize, (row + 0.5) / mapSize))
+            return true;
+        }
+      }
+    }
+    return this.isNearEdge(pixel);
   }
 
   /** Walks from the start to the light's ray through `aim`, going on along any face that it runs into. */

@@ -10,23 +10,33 @@ export const FAULT_STYLES: { name: "acne" | "leak" | "aliasing"; color: Rgb; mea
   { name: "aliasing", color: [240, 228, 66], meaning: "jagged edge" },
 ];
 
-/** The palette starts with these greys, and ends with white and the three colours. */
+/** The palette has these greys, white, and then each fault's colour in steps from full to faint. */
 const GREYS = 64;
 const WHITE = GREYS;
+const STEPS = 8;
 const PALETTE = Uint8Array.from([
   ...Array.from({ length: GREYS * 3 }, (_, i) => Math.floor(i / 3) * 2),
   ...[255, 255, 255],
-  ...FAULT_STYLES.flatMap(({ color }) => color),
+  ...FAULT_STYLES.flatMap(({ color }) =>
+    // The faintest step is still well apart from the dimmed frame.
+    Array.from({ length: STEPS }, (_, step) =>
+      color.map((value) => Math.round(value + ((80 - value) * step) / (STEPS + 1))),
+    ).flat(),
+  ),
 ]);
 
-/** The frame, dimmed, with each wrong pixel in the colour of its fault, and a legend if there is room. */
-export function errorsImage(frame: Image, { score, faults }: Verdict, withLegend = true): Image {
+/** By the square root, since a tenth of the light lost over a floor is plain to see. */
+const inkOf = (fault: number, weight = 255) =>
+  WHITE + 1 + (fault - 1) * STEPS + Math.min(STEPS - 1, Math.ceil((1 - Math.sqrt(weight / 255)) * (STEPS - 1)));
+
+/** The frame, dimmed, with each wrong pixel in the colour of its fault, fainter if it is only partly wrong, and a legend if there is room. */
+export function errorsImage(frame: Image, { score, faults, weights }: Verdict, withLegend = true): Image {
   const { width, height, channels, data: rgb } = frame.channels === 3 && frame.bits === 8 ? frame : toRgba(frame);
   const image = { ...createImage(width, height, 1), palette: PALETTE };
   const { data } = image;
   for (let pixel = 0; pixel < data.length; pixel++) {
     const at = pixel * channels;
-    data[pixel] = faults[pixel] ? WHITE + faults[pixel] : (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
+    data[pixel] = faults[pixel] ? inkOf(faults[pixel], weights[pixel]) : (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
   }
   if (!withLegend || width < 240 || height < 120) return image;
 
@@ -38,7 +48,7 @@ export function errorsImage(frame: Image, { score, faults }: Verdict, withLegend
   const present = FAULT_STYLES.filter(({ name }) => score[name] > 0);
   const lines = present.map(({ name, meaning }) => ({
     text: `${name} ${formatPercent(score[name])} (${meaning})`,
-    ink: WHITE + FAULT[name],
+    ink: inkOf(FAULT[name]),
   }));
   for (const [row, { text, ink }] of (lines.length ? lines : [{ text: "no wrong pixels", ink: WHITE }]).entries()) {
     const top = row * GLYPH.height * scale;

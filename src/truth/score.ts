@@ -1,16 +1,18 @@
+import { CaseCache } from "../cache.js";
 import { InputError } from "../errors.js";
 import { type Image, toLevels } from "../image/image.js";
-import { filterRadius } from "../scene/sampling.js";
+import { filterRadius, tapReach } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
+import { estimateBlur, greysBeyond } from "./blur.js";
 import { EdgeFinder } from "./edges.js";
 import { LIT, SCORED, type Truth, traceTruth } from "./truth.js";
 
 /** Shares, in 0..1, of the `scored` pixels: those that show a receiver facing the light, inside a spot's cone. */
 export interface Score {
   scored: number;
-  /** Shadowed though the ray reaches the light. */
+  /** Shadowed though the ray reaches the light. Away from an edge, a grey pixel counts by the light that it lacks. */
   falseShadow: number;
-  /** Lit though it does not. */
+  /** Lit though it does not. Away from an edge, a grey pixel counts by the light that it has. */
   falseLight: number;
   /** `falseShadow + falseLight`, which is also `acne + leak + aliasing`. */
   error: number;
@@ -27,63 +29,107 @@ export interface Verdict {
   score: Score;
   /** A `FAULT` for each pixel, top row first. */
   faults: Uint8Array;
+  /** How much each pixel counts towards its fault, in 255ths. */
+  weights: Uint8Array;
+  /** The mask that was scored. */
+  levels: Uint8Array;
+  /** Set where the mask's soft edges are wider than `shadow.filter` says: how far they reach, in texels. */
+  widerBlur?: number;
 }
 
-const edgeFinders = new WeakMap<Truth, { key: string; finder: EdgeFinder }>();
+/** How far the shadow test reads from a point's own texel, in texels. Left out, the filter says. */
+export type Blur = number | "unknown";
+
+/** Fewer grey pixels than this share, beyond the filter's reach, are not worth a word. */
+const NOTICEABLE_BLUR = 0.0004;
+/** A search comes back to a few frusta over and over. */
+const MOST_EDGE_FINDERS = 4;
+
+const edgeFinders = new WeakMap<Truth, CaseCache<string, EdgeFinder>>();
 
 function edgesOf(scene: Scene, truth: Truth): EdgeFinder {
   const key = JSON.stringify([scene.light.faces, scene.shadow.mapSize, filterRadius(scene.shadow.filter)]);
-  const last = edgeFinders.get(truth);
-  if (last?.key === key) return last.finder;
-  const finder = new EdgeFinder(scene, truth);
-  edgeFinders.set(truth, { key, finder });
+  const finders = edgeFinders.get(truth) ?? new CaseCache<string, EdgeFinder>(MOST_EDGE_FINDERS);
+  edgeFinders.set(truth, finders);
+  const finder = finders.remember(key, () => new EdgeFinder(scene, truth));
+  finders.endCase();
   return finder;
 }
 
-/** Scores a shadow mask, ours or another engine's, against the ray-traced truth. 128 or more counts as lit. */
-export function scoreMask(scene: Scene, mask: Image): Verdict {
-  if (mask.width !== scene.width || mask.height !== scene.height) {
-    throw new InputError(
-      `the mask is ${mask.width}x${mask.height}, but the scene's size is ${scene.width}x${scene.height}`,
-    );
-  }
+function levelsOf({ width, height }: Scene, mask: Image): Uint8Array {
+  if (mask.width !== width || mask.height !== height)
+    throw new InputError(`the mask is ${mask.width}x${mask.height}, but the scene's size is ${width}x${height}`);
   const isPlain = mask.channels === 1 && mask.bits === 8 && !mask.palette;
-  const levels = isPlain ? mask.data : new Uint8Array(toLevels(mask).map((level) => level >> 8));
+  return isPlain ? mask.data : new Uint8Array(toLevels(mask).map((level) => level >> 8));
+}
+
+/** Calls `visit` for each wrong pixel, with its weight in 255ths and whether it is grey on a true soft edge. */
+function forEachWrong(
+  { states }: Truth,
+  levels: Uint8Array,
+  edges: EdgeFinder,
+  reach: number,
+  visit: (pixel: number, weight: number, isSoft: boolean) => void,
+): void {
+  for (let pixel = 0; pixel < states.length; pixel++) {
+    const state = states[pixel];
+    const off = state & LIT ? 255 - levels[pixel] : levels[pixel];
+    if (off === 0 || !(state & SCORED)) continue;
+    if (off === 255 || !edges.isOnSoftEdge(pixel, reach)) visit(pixel, off, false);
+    else if (off >= 128) visit(pixel, 255, true);
+  }
+}
+
+function reachOf(scene: Scene, truth: Truth, levels: Uint8Array, blur: Blur = 0): number {
+  const stated = tapReach(scene.shadow.filter);
+  return Math.max(stated, blur === "unknown" ? estimateBlur(truth, levels, edgesOf(scene, truth), stated) : blur);
+}
+
+/** Scores a shadow mask, ours or another engine's, against the ray-traced truth. */
+export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
+  const levels = levelsOf(scene, mask);
   const truth = traceTruth(scene);
   const { states, scored } = truth;
   const edges = edgesOf(scene, truth);
+  const reach = reachOf(scene, truth, levels, blur);
 
-  const faults = new Uint8Array(states.length);
-  const counts = [0, 0, 0, 0];
+  const [faults, weights] = [new Uint8Array(states.length), new Uint8Array(states.length)];
+  const sums = [0, 0, 0, 0];
   let falseShadow = 0;
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    const state = states[pixel];
-    if (!(state & SCORED) || (state & LIT) === levels[pixel] >> 7) continue;
-    faults[pixel] = edges.isNearEdge(pixel) ? FAULT.aliasing : state & LIT ? FAULT.acne : FAULT.leak;
-    counts[faults[pixel]]++;
-    falseShadow += state & LIT;
-  }
+  forEachWrong(truth, levels, edges, reach, (pixel, weight, isSoft) => {
+    const isLit = states[pixel] & LIT;
+    const isAliasing = isSoft || (weight === 255 && edges.isNearEdge(pixel));
+    faults[pixel] = isAliasing ? FAULT.aliasing : isLit ? FAULT.acne : FAULT.leak;
+    weights[pixel] = weight;
+    sums[faults[pixel]] += weight;
+    if (isLit) falseShadow += weight;
+  });
 
-  const [, acne, leak, aliasing] = counts;
+  const [, acne, leak, aliasing] = sums;
   const wrong = acne + leak + aliasing;
-  const share = (count: number) => count / (scored || 1);
+  const share = (sum: number) => sum / 255 / (scored || 1);
   const shares = { falseShadow: share(falseShadow), falseLight: share(wrong - falseShadow), error: share(wrong) };
-  return { score: { scored, ...shares, acne: share(acne), leak: share(leak), aliasing: share(aliasing) }, faults };
+  const score = { scored, ...shares, acne: share(acne), leak: share(leak), aliasing: share(aliasing) };
+  const stated = tapReach(scene.shadow.filter);
+  const isWider =
+    reach > stated &&
+    greysBeyond(truth, levels, edges, stated).filter(({ pixel }) => edges.isOnSoftEdge(pixel, reach)).length >
+      scored * NOTICEABLE_BLUR;
+  return { score, faults, weights, levels, widerBlur: isWider ? reach : undefined };
 }
 
-/** Only the two kinds of wrong pixel, as shares. It is much faster than `scoreMask`, which also sorts out aliasing. */
+/** The two kinds of error, as shares. It is much faster than `scoreMask`, which also sorts out aliasing. */
 export function countWrong(
-  { states, scored }: Truth,
-  { data }: Image,
+  scene: Scene,
+  truth: Truth,
+  mask: Image,
+  blur?: Blur,
 ): Pick<Score, "falseShadow" | "falseLight" | "error"> {
-  // Indexed by the state and the mask's top bit together.
-  const counts = new Uint32Array(8);
-  for (let pixel = 0; pixel < states.length; pixel++) counts[states[pixel] * 2 + (data[pixel] >> 7)]++;
-  const [falseShadow, falseLight] = [counts[(SCORED | LIT) * 2], counts[SCORED * 2 + 1]];
-  const total = scored || 1;
-  return {
-    falseShadow: falseShadow / total,
-    falseLight: falseLight / total,
-    error: (falseShadow + falseLight) / total,
-  };
+  const levels = levelsOf(scene, mask);
+  const sums = [0, 0];
+  forEachWrong(truth, levels, edgesOf(scene, truth), reachOf(scene, truth, levels, blur), (pixel, weight) => {
+    sums[truth.states[pixel] & LIT] += weight;
+  });
+  const [falseLight, falseShadow, error] = [...sums, sums[0] + sums[1]].map((sum) => sum / 255 / (truth.scored || 1));
+  return { falseShadow, falseLight, error };
 }

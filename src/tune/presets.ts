@@ -28,7 +28,8 @@ export function presetFor(strategy: Strategy, scene: Scene): Pick<ShadowInput, "
   const texel = texelScale(scene);
   const { step, error } = DEPTH_PRECISION[scene.shadow.depth];
   // The farthest, in texels, that a sampled texel's centre can be from the point.
-  const reach = (0.5 + filterRadius(scene.shadow.filter)) * Math.SQRT2;
+  const { filter } = scene.shadow;
+  const reach = filter.type === "disk" ? filter.radius + Math.SQRT2 : (0.5 + filterRadius(filter)) * Math.SQRT2;
   const rounding = significant(error + 0.1 * texel.depth);
   // Away from the axis of a perspective map, even a surface that faces the light slopes across a texel.
   const offAxis = scene.light.type === "directional" ? rounding : significant(rounding + 2 * reach * texel.depth);

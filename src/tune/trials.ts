@@ -58,7 +58,7 @@ export class Trials {
   async errors(values: Assignment[]): Promise<number[]> {
     return (await this.scenes(values)).map((scene) => {
       this.renders++;
-      return countWrong(this.truthOf(scene), this.renderer.render(this.asDrawn(scene), ["mask"]).mask).error;
+      return countWrong(scene, this.truthOf(scene), this.renderer.render(this.asDrawn(scene), ["mask"]).mask).error;
     });
   }
 }

@@ -35,11 +35,11 @@ async function applyStrategy(subject: Subject, { strategy, overrides }: Entry): 
 
 export function compareCase({ entry, out }: { entry: Entry; out: string }, workbench: Workbench): Promise<Measured> {
   return withSubject(entry.spec, workbench, async (subject) => {
-    const { scene, drawTimed } = await applyStrategy(subject, entry);
+    const { scene, drawTimed, blurOf } = await applyStrategy(subject, entry);
     const { frame, mask, timeMs } = await drawTimed();
     // The frame is compressed on another thread while this one scores.
     const framePng = encodePng(frame);
-    const verdict = scoreMask(scene, mask);
+    const verdict = scoreMask(scene, mask, await blurOf(mask));
     if (verdict.score.scored === 0) throw new InputError(whyNothingIsScored(scene));
     const errorsPng = encodePng(errorsImage(frame, verdict));
     const diagnosis = diagnose(scene, verdict);
@@ -57,9 +57,9 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
   });
 }
 
-export async function sheetCell(title: string, { scene, draw }: Pick<Subject, "scene" | "draw">): Promise<SheetCell> {
+export async function sheetCell(title: string, { scene, draw, blurOf }: Omit<Subject, "vary">): Promise<SheetCell> {
   const { frame, mask } = await draw(["frame", "mask"]);
-  return { title, detail: describeBias(scene.shadow), frame, verdict: scoreMask(scene, mask) };
+  return { title, detail: describeBias(scene.shadow), frame, verdict: scoreMask(scene, mask, await blurOf(mask)) };
 }
 
 /** Renders the chosen entries again, which is faster than decoding their files, and writes their contact sheet. */

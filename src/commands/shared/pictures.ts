@@ -5,7 +5,7 @@ import type { Verdict } from "../../truth/score.js";
 
 /** Makes any of a scene's outputs, from GL and from the ray tracer. Scoring is done if it is asked for or needed. */
 export async function makePictures<Wanted extends Output>(
-  { scene, draw }: Pick<Subject, "scene" | "draw">,
+  { scene, draw, blurOf }: Omit<Subject, "vary">,
   outputs: readonly Wanted[],
   options: { score?: boolean; mask?: Image; onDepth?(depth: Image): void } = {},
 ): Promise<{ images: Record<Wanted, Image>; verdict?: Verdict }> {
@@ -23,7 +23,7 @@ export async function makePictures<Wanted extends Output>(
   let verdict: Verdict | undefined;
   if (scored || wanted.has("truth")) {
     const { errorsImage, scoreMask, truthImage } = await import("../../truth/index.js");
-    verdict = scored ? scoreMask(scene, mask) : undefined;
+    verdict = scored ? scoreMask(scene, mask, options.mask ? "unknown" : await blurOf(mask)) : undefined;
     if (wanted.has("truth")) images.truth = truthImage(scene);
     // Another engine's mask comes with no frame, so it is its own backdrop.
     if (wanted.has("errors") && verdict) images.errors = errorsImage(images.frame ?? mask, verdict);

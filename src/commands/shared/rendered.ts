@@ -15,6 +15,10 @@ export function drawingOf(scene: Scene, getRenderer: GetRenderer): Omit<Subject,
   return {
     scene,
     draw: async (outputs, hooks) => (await getRenderer()).render(scene, outputs, hooks),
+    blurOf: async ({ data }) =>
+      scene.shadow.shader?.definesTest && data.some((level) => level > 0 && level < 255)
+        ? (await getRenderer()).measureBlur(scene)
+        : undefined,
     drawTimed: async () => (await getRenderer()).renderTimed(scene),
     drawEvenly: async (share) => (await getRenderer()).render(evenlyLit(scene, share), ["frame"]).frame,
   };

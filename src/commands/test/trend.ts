@@ -2,7 +2,7 @@ import { type Image, toRgba } from "../../image/image.js";
 import { formatCount } from "../../limits.js";
 import type { Trend } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
-import { LIT, SCORED, traceTruth } from "../../truth/truth.js";
+import { scoreMask } from "../../truth/score.js";
 
 /** Sums of red, green and blue that are no further apart than this count as the same colour. */
 const SAME = 4;
@@ -23,21 +23,29 @@ function brightness(image: Image): Uint16Array {
  * Says whether `actual` is nearer to the truth than `golden`. A golden holds no mask, so each of its pixels is
  * placed between what the scene looks like all lit and all shadowed. If many fit neither, more than the shadow changed.
  */
-export async function findTrend({ scene, drawEvenly }: Subject, golden: Image, actual: Image): Promise<Trend> {
+export async function findTrend(subject: Subject, golden: Image, actual: Image): Promise<Trend> {
+  const { scene, drawEvenly, draw, blurOf } = subject;
   const [lit, dark] = [await drawEvenly(1), await drawEvenly(1 - scene.shadow.strength)].map(brightness);
   const [before, after] = [brightness(golden), brightness(actual)];
-  const { states } = traceTruth(scene);
-  let [changed, unexplained, wrongBefore, wrongAfter] = [0, 0, 0, 0];
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    if (Math.abs(before[pixel] - after[pixel]) <= SAME) continue;
-    changed++;
-    if (before[pixel] > lit[pixel] + SAME || before[pixel] < dark[pixel] - SAME) unexplained++;
-    if (!(states[pixel] & SCORED)) continue;
-    const isWrong = (value: number) => value * 2 >= lit[pixel] + dark[pixel] !== Boolean(states[pixel] & LIT);
-    if (isWrong(before[pixel])) wrongBefore++;
-    if (isWrong(after[pixel])) wrongAfter++;
-  }
-  if (unexplained > changed * 0.1) return UNKNOWN_TREND;
+  const changed = [...before.keys()].filter((pixel) => Math.abs(before[pixel] - after[pixel]) > SAME);
+  const unexplained = changed.filter(
+    (pixel) => before[pixel] > lit[pixel] + SAME || before[pixel] < dark[pixel] - SAME,
+  );
+  if (unexplained.length > changed.length * 0.1) return UNKNOWN_TREND;
+
+  const { mask } = await draw(["mask"]);
+  const blur = await blurOf(mask);
+  const [wrongBefore, wrongAfter] = [before, after].map((values) => {
+    const data = mask.data.slice();
+    for (const pixel of changed) {
+      const [above, below] = [values[pixel] - dark[pixel], lit[pixel] - values[pixel]];
+      const isPlain = Math.min(above, below) <= SAME;
+      data[pixel] = isPlain ? (above >= below ? 255 : 0) : Math.round((255 * above) / (above + below));
+    }
+    // The golden may have been drawn with another filter.
+    const { weights } = scoreMask(scene, { ...mask, data }, blur ?? "unknown");
+    return Math.round(changed.reduce((sum, pixel) => sum + weights[pixel], 0) / 255);
+  });
 
   const counts = `of the changed pixels, ${formatCount(wrongBefore)} were wrong and ${formatCount(wrongAfter)} are now`;
   const direction = wrongAfter < wrongBefore ? "closer" : wrongAfter > wrongBefore ? "further" : "same";

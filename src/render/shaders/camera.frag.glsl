@@ -66,9 +66,18 @@ void main() {
 #endif
   {
     prepareBias(r);
+#ifdef MEASURE_REACH
+    g_ownTexel = texelAt(r.mapPosition.xy);
+    g_reach = 0;
+#endif
     float tested = clamp(shadowTest(r), 0.0, 1.0);
     mask = isTested ? tested : mask;
   }
-  o_frameAndMask = vec4(shade(surface, albedo, mask), mask);
+#ifdef MEASURE_REACH
+  o_frameAndMask = vec4(mask > 0.0 && mask < 1.0 ? float(g_reach) / 255.0 : 0.0);
+#else
+  // Without a shadow to match, a mesh is shaded by its smooth normals alone, and not cut off face by face.
+  o_frameAndMask = vec4(shade(surface, albedo, u_receiveShadow ? mask : 1.0), mask);
+#endif
 #endif
 }

@@ -28,6 +28,19 @@ float shadowTest(Receiver r);
 // Where the face in use starts: a point light's six faces share one texture.
 ivec2 g_faceCorner = ivec2(0);
 
+#ifdef MEASURE_REACH
+// The point's own texel, and how far from it the shadow test has read.
+ivec2 g_ownTexel = ivec2(0);
+int g_reach = 0;
+
+void noteRead(ivec2 texel) {
+  ivec2 away = abs(texel - g_ownTexel);
+  g_reach = max(g_reach, max(away.x, away.y));
+}
+#else
+#define noteRead(texel)
+#endif
+
 float decodeStored(vec4 stored) {
 #ifdef CUSTOM_ENCODING
   // The map is cleared to white, whatever that decodes to.
@@ -38,6 +51,7 @@ float decodeStored(vec4 stored) {
 
 // The stored depth in 0..1. Outside the map it is 1, as if nothing were there.
 float mapDepth(ivec2 texel) {
+  noteRead(texel);
   ivec2 inside = clamp(texel, 0, int(u_mapSize) - 1);
   return max(decodeStored(texelFetch(u_shadowMap, g_faceCorner + inside, 0)), float(inside != texel));
 }

@@ -12,6 +12,7 @@ import {
 } from "../../math.js";
 import type { Basis, Plane } from "../frustum.js";
 import { faceNormal } from "../geometry/bake.js";
+import { hashCorners, mixHash } from "../geometry/key.js";
 import type { Triangles } from "../types.js";
 import { clipTriangles } from "./clip.js";
 
@@ -107,21 +108,18 @@ export function wholePatch(triangles: Triangles, { right, up, forward }: Basis, 
 }
 
 /** Whether the triangles enclose a volume with their fronts outwards: every edge is then also there reversed. */
-export function isClosed({ positions, count }: Triangles): boolean {
-  const bits = new Int32Array(positions.buffer, positions.byteOffset, positions.length);
-  const mix = (hash: number, value: number) => Math.imul(hash ^ (hash >>> 15) ^ value, 0x9e3779b1);
-  // −0 and 0 are the same place.
-  const word = (i: number) => (positions[i] === 0 ? 0 : bits[i]);
-  const hashAt = (i: number) => mix(mix(mix(1, word(i)), word(i + 1)), word(i + 2));
-  const edge = (from: number, to: number) => mix(mix(from, 7), to) - mix(mix(to, 7), from);
+export function isClosed(triangles: Triangles): boolean {
+  const { positions, count } = triangles;
+  const hashes = hashCorners(triangles);
+  const edge = (from: number, to: number) => mixHash(mixHash(from, 7), to) - mixHash(mixHash(to, 7), from);
   const normal: Vec3 = [0, 0, 0];
   let unmatched = 0;
   let volume = 0;
   for (let triangle = 0; triangle < count; triangle++) {
     const i = triangle * 9;
-    const a = hashAt(i);
-    const b = hashAt(i + 3);
-    const c = hashAt(i + 6);
+    const a = hashes[triangle * 3];
+    const b = hashes[triangle * 3 + 1];
+    const c = hashes[triangle * 3 + 2];
     unmatched = (unmatched + edge(a, b) + edge(b, c) + edge(c, a)) | 0;
     const area = faceNormal(positions, triangle, normal);
     volume += area * (normal[0] * positions[i] + normal[1] * positions[i + 1] + normal[2] * positions[i + 2]);

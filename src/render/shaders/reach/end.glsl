@@ -1,0 +1,5 @@
+#undef texture
+#undef textureLod
+#undef textureOffset
+#undef texelFetch
+#undef texelFetchOffset

@@ -1,0 +1,39 @@
+import type { EdgeFinder } from "./edges.js";
+import type { Truth } from "./truth.js";
+import { LIT, SCORED } from "./truth.js";
+
+/** The two sides of a blurred edge reach about as far, unless the shadow is too narrow to hold its side. */
+const LOPSIDED = 3;
+
+/** The grey pixels that lie further than `reach` texels from any true edge. */
+export function greysBeyond({ states }: Truth, levels: Uint8Array, edges: EdgeFinder, reach: number) {
+  const greys: { pixel: number; distance: number }[] = [];
+  for (let pixel = 0; pixel < states.length; pixel++) {
+    if (!(states[pixel] & SCORED) || levels[pixel] === 0 || levels[pixel] === 255) continue;
+    const distance = edges.leastDistance(pixel);
+    if (distance > reach + 1) greys.push({ pixel, distance });
+  }
+  return greys;
+}
+
+/**
+ * How far a mask's soft edges reach, in texels, where its shader cannot be asked; 0 unless that is clearly more than
+ * `stated`. Blur greys both sides of an edge and then ends. Acne greys only the lit side, and a leak only the dark.
+ */
+export function estimateBlur(truth: Truth, levels: Uint8Array, edges: EdgeFinder, stated: number): number {
+  const greys = greysBeyond(truth, levels, edges, stated);
+  const [dark, lit] = [0, LIT].map((side) =>
+    Float64Array.from(
+      greys.filter(({ pixel }) => (truth.states[pixel] & LIT) === side),
+      ({ distance }) => distance,
+    ).sort(),
+  );
+  if (Math.min(dark.length, lit.length) < Math.max(10, greys.length / 20)) return 0;
+  const ends = [dark, lit].map((distances) => distances[Math.floor(distances.length * 0.98)]);
+  const clean = levels.reduce(
+    (sum, level, pixel) => sum + Number(level === 255 && truth.states[pixel] === (SCORED | LIT)),
+    0,
+  );
+  if (Math.max(...ends) > LOPSIDED * Math.min(...ends) || clean < lit.length) return 0;
+  return Math.ceil(Math.max(...ends) * 1.2) + 2;
+}
