@@ -145,3 +145,21 @@ export async function refusal(promise) {
   if (error.name !== "InputError") throw error;
   return error.message;
 }
+
+/** The share of the light that a mask loses on truly lit pixels with no true shadow within `margin` pixels, and their count. */
+export async function lightLost(scene, margin = 0) {
+  const { mask, truth } = await render(scene, { outputs: ["mask", "truth"] });
+  const { width, height } = truth;
+  let [lost, pixels] = [0, 0];
+  for (let y = margin; y < height - margin; y++) {
+    for (let x = margin; x < width - margin; x++) {
+      let isOpen = true;
+      for (let row = y - margin; isOpen && row <= y + margin; row++)
+        isOpen = !truth.data.subarray(row * width + x - margin, row * width + x + margin + 1).includes(0);
+      if (!isOpen) continue;
+      lost += 1 - mask.data[y * width + x] / 255;
+      pixels++;
+    }
+  }
+  return { share: lost / pixels, pixels };
+}

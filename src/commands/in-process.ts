@@ -7,7 +7,7 @@ import type { Image } from "../image/image.js";
 import { Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
 import { chooseEach } from "../suggest.js";
-import { diagnose } from "../truth/diagnose.js";
+import { diagnose } from "../truth/diagnosis/diagnose.js";
 import type { Score, Verdict } from "../truth/score.js";
 import { makePictures } from "./shared/pictures.js";
 import { drawingOf } from "./shared/rendered.js";
@@ -69,5 +69,5 @@ export async function score(
     { score: true, mask },
   );
   const verdict = made.verdict as Verdict;
-  return { ...verdict.score, diagnosis: diagnose(scene, verdict, !mask) };
+  return { ...verdict.score, diagnosis: diagnose(scene, verdict, { isForeign: Boolean(mask) }).diagnosis };
 }

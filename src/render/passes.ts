@@ -91,7 +91,7 @@ export function drawCamera(pass: Pass, map: Target, view: CameraView): Target {
   const u_sceneToClip = sceneToClip(scene.camera);
   const programs = cameraPrograms(pass, view);
 
-  for (const [index, { triangles, material, receiveShadow }] of scene.meshes.entries()) {
+  for (const [index, { triangles, material, receiveShadow, facetNormals = false }] of scene.meshes.entries()) {
     programs[index].use(uniforms, {
       u_sceneToClip,
       u_color: material.color,
@@ -99,6 +99,7 @@ export function drawCamera(pass: Pass, map: Target, view: CameraView): Target {
       u_shininess: material.shininess,
       u_unlit: material.shading === "unlit",
       u_alphaCutoff: material.alphaCutoff,
+      u_facetNormals: facetNormals,
       u_receiveShadow: receiveShadow,
     });
     if (material.texture) resources.bindTexture(material.texture);

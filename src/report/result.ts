@@ -34,6 +34,8 @@ export interface CaseResult {
   inputs?: string[];
   score?: Score;
   diagnosis?: string[];
+  /** Set where the scores say little, because nearly nothing in view is truly lit. */
+  notice?: string;
   /** The `expect` bounds that the score broke. */
   brokenBounds?: string[];
   /** The goldens that are missing or differ, and that approval would replace. */

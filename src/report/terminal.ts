@@ -1,6 +1,8 @@
 import { displayPath } from "../files.js";
+import { groupBy } from "../group.js";
 import { formatPercent } from "../image/percent.js";
 import type { Score } from "../truth/score.js";
+import type { CaseResult } from "./result.js";
 import { type RunResult, SHARES } from "./result.js";
 import { plain, plainLines } from "./text.js";
 
@@ -28,3 +30,16 @@ export function table(rows: string[][]): string[] {
 export function renderLines({ cases }: RunResult): string[] {
   return cases.flatMap(({ files }) => Object.values(files).map(showPath));
 }
+
+/** What must be read before any score, each once. */
+export function noticesOf(cases: (CaseResult & { base?: string })[]): string[] {
+  const noticed = groupBy(
+    cases.filter(({ notice }) => notice),
+    ({ notice = "" }) => notice,
+  );
+  return noticed.map(([{ name, base = name, notice }, ...others]) =>
+    plain(`${base}${others.some((other) => (other.base ?? other.name) !== base) ? " and others" : ""}: ${notice}`),
+  );
+}
+
+export const noticeLines = (cases: CaseResult[]): string[] => noticesOf(cases).flatMap((line) => [line, ""]);

@@ -60,11 +60,6 @@ export function unproject(frustum: Frustum, u: number, v: number, distance: numb
   return addScaled(addScaled(addScaled(frustum.origin, frustum.forward, distance), frustum.right, x), frustum.up, y);
 }
 
-export function contains(frustum: Frustum, point: Vec3): boolean {
-  const [u, v, distance] = project(frustum, point);
-  return u >= 0 && u <= 1 && v >= 0 && v <= 1 && distance >= frustum.near && distance <= frustum.far;
-}
-
 /** How much the map's 0..1 depth grows for one world unit, at this distance. */
 export function depthPerWorldUnit({ perspective, near, far }: Frustum, distance: number): number {
   return (perspective ? (near * far) / distance ** 2 : 1) / (far - near);

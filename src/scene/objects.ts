@@ -75,6 +75,8 @@ export function placeObject({ name, input, model, matrix, texture }: LoadedObjec
   const own = resolveMaterial(input.material ?? {}, texture);
   return parts.map((triangles, index) => ({
     name,
+    format: input.model === undefined ? undefined : /\.obj$/i.test(input.model) ? "obj" : "gltf",
+    labels: model.parts[index].labels,
     triangles,
     material: { ...DEFAULT_MATERIAL, ...model.parts[index].material, ...own },
     castShadow: input.castShadow ?? true,
@@ -89,6 +91,7 @@ function resolveMaterial(
 ): Partial<Material> {
   const material: Partial<Material> = plain;
   if (texture) Object.assign(material, { texture, color: [1, 1, 1] });
+  if (plain.alphaCutoff !== undefined) material.cutOutBy = undefined;
   if (color !== undefined) material.color = parseColor(color);
   if (specular !== undefined) {
     material.specular = typeof specular === "number" ? [specular, specular, specular] : parseColor(specular);

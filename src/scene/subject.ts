@@ -1,6 +1,7 @@
 import type { Image } from "../image/image.js";
 import type { Assignment } from "./input/overrides.js";
 import type { Scene } from "./types.js";
+import type { Wording } from "./wording.js";
 
 export type DrawnOutput = "frame" | "depth" | "depth-raw" | "projected" | "mask";
 
@@ -13,6 +14,7 @@ export interface DrawHooks {
 export interface Subject {
   /** What the truth traces. */
   scene: Scene;
+  wording: Wording;
   draw<Wanted extends DrawnOutput>(outputs: readonly Wanted[], hooks?: DrawHooks): Promise<Record<Wanted, Image>>;
   /** How far the shadow test that drew `mask` reads, in texels, if that may be further than the scene's filter says. */
   blurOf(mask: Image): Promise<number | "unknown" | undefined>;

@@ -37,6 +37,8 @@ export interface Material {
   texture?: Texture;
   /** Where the texture's alpha is below this the surface is not there, for the camera and the light alike. */
   alphaCutoff: number;
+  /** How a model's file asked for the cut-out, which other engines read in their own ways. */
+  cutOutBy?: { mode: "MASK" | "BLEND" | "map_d" | "map_d alpha"; opacity: number };
 }
 
 /** Unindexed triangles in scene space, counter-clockwise from the front. */
@@ -49,11 +51,24 @@ export interface Triangles {
   bounds: Box;
 }
 
+/** The node or group of a model that a mesh's triangles belong to, from `first` up to the next label. */
+export interface Label {
+  first: number;
+  name: string;
+}
+
 export interface Mesh {
   /** The name of the object that it belongs to. */
   name: string;
+  labels?: Label[];
+  /** The kind of file that it came from. */
+  format?: "gltf" | "obj";
+  /** Where it has no normals, its faces' stand in for them in a `vertexNormal` bias. */
+  facetNormals?: boolean;
   triangles: Triangles;
   material: Material;
+  /** In place of `shadow.cull`, in an engine that culls material by material. */
+  cull?: Shadow["cull"];
   castShadow: boolean;
   receiveShadow: boolean;
 }
@@ -130,3 +145,5 @@ export const FACING_COSINE = 1e-4;
 export function isCutOut(material: Material): boolean {
   return material.texture !== undefined && material.alphaCutoff > 0;
 }
+
+export const hasAlpha = ({ data }: Texture): boolean => data.some((value, i) => i % 4 === 3 && value < 255);

@@ -118,18 +118,18 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
   return { score, faults, weights, levels, widerBlur: isWider ? reach : undefined };
 }
 
-/** The two kinds of error, as shares. It is much faster than `scoreMask`, which also sorts out aliasing. */
-export function countWrong(
-  scene: Scene,
-  truth: Truth,
-  mask: Image,
-  blur?: Blur,
-): Pick<Score, "falseShadow" | "falseLight" | "error"> {
+/**
+ * The error alone, which is much faster than `scoreMask` as it does not sort out aliasing; and the share of the light
+ * on lit ground that a filtered shadow loses.
+ */
+export function countWrong(scene: Scene, truth: Truth, mask: Image, blur?: Blur): { error: number; lightLost: number } {
+  const { states, scored, lit } = truth;
   const levels = levelsOf(scene, mask);
-  const sums = [0, 0];
-  forEachWrong(truth, levels, edgesOf(scene, truth), reachOf(scene, truth, levels, blur), (pixel, weight) => {
-    sums[truth.states[pixel] & LIT] += weight;
+  const reach = reachOf(scene, truth, levels, blur);
+  let [wrong, lost] = [0, 0];
+  forEachWrong(truth, levels, edgesOf(scene, truth), reach, (pixel, weight, isSoft) => {
+    wrong += weight;
+    if (reach > 0 && !isSoft && states[pixel] & LIT) lost += weight;
   });
-  const [falseLight, falseShadow, error] = [...sums, sums[0] + sums[1]].map((sum) => sum / 255 / (truth.scored || 1));
-  return { falseShadow, falseLight, error };
+  return { error: wrong / 255 / (scored || 1), lightLost: lost / 255 / (lit || 1) };
 }

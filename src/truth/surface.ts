@@ -90,8 +90,23 @@ export class SurfacePoint {
     return this.light.type !== "spot" || -this.cosineToLight(this.light.direction) >= this.coneCosine;
   }
 
-  /** The caster between the point and the light, or `MISS`. With "caster", it is the one nearest to the point. */
-  blocker(kind: "shadow" | "caster" = "shadow"): number {
+  /** Any caster between the point and the light, or `MISS`. */
+  blocker(): number {
+    this.aimAtLight();
+    return this.tracer.cast("shadow", this.triangle);
+  }
+
+  /** Every caster between the point and the light, nearest first, with its distance in world units. */
+  blockers(): { triangle: number; distance: number }[] {
+    const { ray } = this.tracer;
+    this.aimAtLight();
+    const unit = Math.hypot(ray[3], ray[4], ray[5]);
+    return this.tracer
+      .castThrough(this.triangle)
+      .map(({ triangle, distance }) => ({ triangle, distance: distance * unit }));
+  }
+
+  private aimAtLight(): void {
     const { ray } = this.tracer;
     const { type, position, direction } = this.light;
     const isSun = type === "directional";
@@ -102,7 +117,6 @@ export class SurfacePoint {
     ray[6] = 0;
     // Stop short of a lamp, which may sit right on a ceiling.
     ray[7] = isSun ? Infinity : 1 - 1e-6;
-    return this.tracer.cast(kind, this.triangle);
   }
 
   private cosineToLight(way: Vec3): number {

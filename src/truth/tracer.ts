@@ -10,6 +10,8 @@ export const MISS = -1;
 /** Barycentric slack, so that no ray slips between two triangles that share an edge. */
 const EDGE_SLACK = 1e-10;
 
+const MOST_LAYERS = 64;
+
 /** Casts rays, in double precision, through all the triangles of a scene. */
 export class Tracer {
   /** Nine numbers for each triangle of each mesh in turn. */
@@ -37,6 +39,25 @@ export class Tracer {
 
   meshIndexOf(triangle: number): number {
     return this.meshOfTriangle[triangle];
+  }
+
+  /** The triangle's number within its own mesh. */
+  indexInMesh(triangle: number): number {
+    return triangle - this.firstTriangles[this.meshOfTriangle[triangle]];
+  }
+
+  /** Every caster along the ray, nearest first, with its distance. */
+  castThrough(ignored = MISS): { triangle: number; distance: number }[] {
+    const { ray } = this;
+    const end = ray[7];
+    const hits = [];
+    for (let triangle = this.cast("caster", ignored); triangle !== MISS && hits.length < MOST_LAYERS; ) {
+      hits.push({ triangle, distance: ray[7] });
+      ray[6] = ray[7] * (1 + 1e-9) + Number.MIN_VALUE;
+      ray[7] = end;
+      triangle = this.cast("caster", ignored);
+    }
+    return hits;
   }
 
   /** The triangle that the ray hits, or `MISS`. A hit shortens the ray: `ray[7]` is then its distance. */
@@ -125,7 +146,7 @@ export class Tracer {
     if (kind === "camera" ? determinant < 0 && material.side === "front" : !castShadow) return false;
     if (material.texture && isCutOut(material)) {
       const { uvs } = triangles;
-      const at = (triangle - this.firstTriangles[meshIndex]) * 6;
+      const at = this.indexInMesh(triangle) * 6;
       const s = uvs ? uvs[at] * (1 - u - v) + uvs[at + 2] * u + uvs[at + 4] * v : 0;
       const t = uvs ? uvs[at + 1] * (1 - u - v) + uvs[at + 3] * u + uvs[at + 5] * v : 0;
       if (sampleAlpha(material.texture, s, t) < material.alphaCutoff) return false;

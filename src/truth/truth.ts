@@ -9,13 +9,17 @@ import { MISS, Tracer } from "./tracer.js";
 /** Bits of a pixel's state. */
 export const LIT = 1;
 export const SCORED = 2;
+/** The pixel shows a face that looks away from the light. */
+export const AVERTED = 4;
 
 /** What rays find for each pixel of a scene. */
 export interface Truth {
   tracer: Tracer;
-  /** `LIT` and `SCORED` for each pixel, top row first. */
+  /** The bits above for each pixel, top row first. */
   states: Uint8Array;
   scored: number;
+  /** How many of the scored pixels are lit. */
+  lit: number;
 }
 
 const tracers = new CaseCache<string, Tracer>(1);
@@ -52,17 +56,22 @@ export function lookAtPixel(point: SurfacePoint, { camera, width, height }: Scen
 function trace(scene: Scene, tracer: Tracer): Truth {
   const states = new Uint8Array(scene.width * scene.height);
   const point = new SurfacePoint(tracer, scene.light);
-  let scored = 0;
+  let [scored, lit] = [0, 0];
   for (let pixel = 0; pixel < states.length; pixel++) {
-    if (!lookAtPixel(point, scene, pixel) || !point.facesLight()) continue;
+    if (!lookAtPixel(point, scene, pixel)) continue;
+    if (!point.facesLight()) {
+      states[pixel] = AVERTED;
+      continue;
+    }
     const { receiveShadow } = scene.meshes[tracer.meshIndexOf(point.triangle)];
     if (!receiveShadow || point.blocker() === MISS) states[pixel] |= LIT;
     if (receiveShadow && point.isInsideCone()) {
       states[pixel] |= SCORED;
       scored++;
+      lit += states[pixel] & LIT;
     }
   }
-  return { tracer, states, scored };
+  return { tracer, states, scored, lit };
 }
 
 /** The truth in the form of the `mask` output. */

@@ -1,14 +1,12 @@
-import { dot, largest, significant, subtract } from "../math.js";
+import { dot, largest, significant, subtract, vertexAt } from "../math.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { borderTexels } from "../scene/light.js";
 import type { Scene } from "../scene/types.js";
-import { SCORED, samplePoints } from "../truth/truth.js";
+import { visibleShadows } from "./shadows.js";
 import type { Trials } from "./trials.js";
 
+export type Extent = "width" | "height" | "near" | "far";
 type Span = [low: number, high: number];
-
-/** Shares of the shadowed pixels to give up on each side, for finer texels over the rest. */
-const TRIMS = [0, 0.0003, 0.002];
 
 const union = (spans: Span[]): Span => [-largest(spans.map(([low]) => -low)), largest(spans.map(([, high]) => high))];
 
@@ -20,13 +18,20 @@ function roundOutwards([low, high]: Span, length = high - low): Span {
 
 /**
  * Frusta to try, each as values that hold for all the cases. The first is the tightest that loses no shadow in view.
- * Extents that a scene gives are left alone. An engine that cannot fit gets every extent spelt out.
+ * Extents that a scene gives are left alone, unless they are `freed`. Then, and for an engine that cannot fit, every
+ * extent is spelt out.
  */
-export async function listFrusta(trials: Trials, base: Assignment[], searched: boolean): Promise<Assignment[][]> {
+export async function listFrusta(
+  trials: Trials,
+  fixed: Assignment[],
+  searched: boolean,
+  freed: Extent[],
+): Promise<Assignment[][]> {
+  const base = [...fixed, ...freed.map((key): Assignment => [`light.${key}`, null])];
   const scenes = await trials.scenes(base);
-  const isOpen = (key: "width" | "height" | "near" | "far") =>
-    trials.specs.every(({ input }) => input.light?.[key] === undefined);
-  const spellsOut = trials.engine === "three";
+  const isOpen = (key: Extent) =>
+    freed.includes(key) || trials.specs.every(({ input }) => input.light?.[key] === undefined);
+  const spellsOut = trials.engine !== "shadowgl" || freed.length > 0;
 
   let frusta: Assignment[][] = [[]];
   if (scenes.every(({ light }) => light.type === "directional") && (isOpen("width") || isOpen("height"))) {
@@ -48,7 +53,7 @@ export async function listFrusta(trials: Trials, base: Assignment[], searched: b
     const shadows = searched
       ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
       : [];
-    const tight = shadows.length ? TRIMS.map((trim) => toValues(shadows.map((shadow) => spansOf(shadow, trim)))) : [];
+    const tight = shadows.length ? [toValues(shadows.map(spansOf))] : [];
     const loose = spellsOut ? toValues(fitted) : [];
     // Over several cases, one tight rectangle for all is seldom better than each one's own fit.
     frusta = scenes.length > 1 && !spellsOut ? [loose, ...tight] : [...tight, loose];
@@ -69,19 +74,18 @@ export async function listFrusta(trials: Trials, base: Assignment[], searched: b
   return complete;
 }
 
-/** Where the truly shadowed pixels lie across the light, each axis sorted. */
+/** Where the truly shadowed pixels lie across the light. */
 function shadowCoordinates(scene: Scene, trials: Trials) {
   const [{ origin, right, up }] = scene.light.faces;
-  const points = samplePoints(scene, Infinity, (state) => state === SCORED, trials.truthOf(scene));
+  const { points } = visibleShadows(scene, trials.truthOf(scene));
   const [x, y] = [right, up].map((axis) =>
-    Float64Array.from(points, (point) => dot(subtract(point, origin), axis)).sort(),
+    Array.from({ length: points.length / 3 }, (_, at) => dot(subtract(vertexAt(points, at), origin), axis)),
   );
   return { x, y, border: borderTexels(scene.shadow) / scene.shadow.mapSize };
 }
 
-function spansOf({ x, y, border }: ReturnType<typeof shadowCoordinates>, trim: number): Span[] {
-  const skipped = Math.floor(x.length * trim);
-  const spans = [x, y].map((values): Span => [values[skipped], values[values.length - 1 - skipped]]);
+function spansOf({ x, y, border }: ReturnType<typeof shadowCoordinates>): Span[] {
+  const spans = [x, y].map((values) => union(values.map((value) => [value, value])));
   const longest = largest(spans.map(([low, high]) => high - low)) || 1e-6;
   return spans.map(([low, high]) => {
     // A shadow goes on for up to a pixel past its last pixel's centre.

@@ -1,10 +1,17 @@
+import { formatPercent } from "../image/percent.js";
 import { largest, mean } from "../math.js";
 import type { Json } from "../scene/input/json.js";
 import type { Assignment } from "../scene/input/overrides.js";
+import { formatAssignment } from "../scene/input/overrides.js";
 import type { Scene } from "../scene/types.js";
+import { listPieces } from "../truth/pieces.js";
+import { EXTENTS, findCut, givenOf } from "./extents.js";
+import type { Extent } from "./frusta.js";
+import { listFrusta } from "./frusta.js";
 import { type Found, GridSearch } from "./search.js";
 import { buildSpace, type Space } from "./space.js";
-import type { Trials } from "./trials.js";
+import { toThreeSettings } from "./three.js";
+import type { Outcome, Trials } from "./trials.js";
 
 export interface Goal {
   search: string[];
@@ -26,13 +33,37 @@ export interface Attempt {
   found: Found;
   values: Assignment[];
   error: number;
+  /** What the user should know of the scenes' own extents, and of shadows that the settings lose. */
+  notes: string[];
   runnerUp?: { settings: Record<string, Json>; error: number };
 }
 
 const MAP_SIZES = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192];
 
+/** What an odd value must win to be worth it: this share of the error, and this much more. */
+const ODD_VALUE = { share: 0.25, extra: 0.0003 };
+/** Likewise for losing a shadow that plain settings show. */
+const LOST_SHADOW = { share: 1, extra: 0.002 };
+/** Grey acne over open ground is more plain to see than the same sum of leaks in the creases, so past a little it costs more. */
+const DIMMING = { above: 0.001, weight: 4 };
+/** A difference of this many pixels is luck. */
+const STRAY_PIXELS = 5;
+/** Given extents are at fault if fitted ones halve an error that is at least this. */
+const LOOSE_ERROR = 0.001;
+
+const errorOf = (outcomes: Outcome[]) => largest(outcomes.map(({ error }) => error));
+
 /** The worst case decides, and the mean breaks its ties. */
-const costOf = (errors: number[]) => largest(errors) + 0.05 * mean(errors);
+function costOf(outcomes: Outcome[], plain: Outcome[], oddness = 0): number {
+  const dimming = largest(outcomes.map(({ lightLost }) => Math.max(0, lightLost - DIMMING.above))) * DIMMING.weight;
+  const error = errorOf(outcomes) + dimming + 0.05 * mean(outcomes.map((outcome) => outcome.error));
+  const drops = Number(outcomes.some(({ lost }, index) => lost.some((shadow) => !plain[index].weak.includes(shadow))));
+  return (
+    error * (1 + oddness * ODD_VALUE.share + drops * LOST_SHADOW.share) +
+    oddness * ODD_VALUE.extra +
+    drops * LOST_SHADOW.extra
+  );
+}
 
 /** Finds the best settings and, given `maxError`, the smallest map that meets it. */
 export async function optimize(goal: Goal, trials: Trials): Promise<{ attempt: Attempt; mapSize?: number | null }> {
@@ -40,28 +71,74 @@ export async function optimize(goal: Goal, trials: Trials): Promise<{ attempt: A
   return findMapSize(goal, trials, (await trials.scenes([]))[0]);
 }
 
+/** Searches within the scenes' own extents, or beyond them where they are the fault. */
 async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<Attempt> {
-  const space = await buildSpace(trials, goal.search, base);
-  trials.gridRenders += space.axes.reduce((count, { size }) => count * size, trials.specs.length);
-  const dimensions = goal.exhaustive ? space.axes.map((axis) => ({ ...axis, kind: "branch" as const })) : space.axes;
-  const found = await new GridSearch(dimensions, async (point) =>
-    costOf(await trials.errors(space.valuesAt(point))),
-  ).run();
+  const asksForFrustum = goal.search.some((text) => /(^|,)\s*frustum\s*(,|$)/i.test(text));
+  const cut = await findCut(trials, base);
+  const mayWiden = asksForFrustum || goal.search.length === 0;
+  let attempt = await searchGrid(goal, trials, base, mayWiden ? cut.extents : []);
+  const workingExtents = async (freed: Extent[]) =>
+    describeExtents(trials, base, (await listFrusta(trials, base, true, freed))[0]);
+
+  const notes: string[] = [];
+  if (cut.extents.length > 0) {
+    const working = mayWiden ? await describeExtents(trials, base, attempt.values) : await workingExtents(cut.extents);
+    notes.push(`the light's given extents cut off the shadow of ${listPieces(cut.casters)}. These do not: ${working}`);
+  } else if (attempt.error > LOOSE_ERROR && givenOf(trials, EXTENTS).length > 0) {
+    // Biases are in texels, so the same point suits another frustum.
+    const freed = givenOf(trials, EXTENTS);
+    const fitted = await buildSpace(trials, goal.search, base, freed);
+    const error = errorOf(await trials.outcomes(fitted.valuesAt(attempt.found.point.with(0, 0))));
+    if (error < attempt.error / 2) {
+      if (asksForFrustum) attempt = await searchGrid(goal, trials, base, freed);
+      const offer = asksForFrustum
+        ? ""
+        : `. They would bring the error to about ${formatPercent(error)}; name frustum in --search to tune with them`;
+      notes.push(
+        `the light's given extents are far larger than the shadows in view need. These are enough: ${await workingExtents(freed)}${offer}`,
+      );
+    }
+  }
+
+  const lost = (await trials.outcomes(attempt.values)).flatMap((outcome) => outcome.lost.map(({ piece }) => piece));
+  if (lost.length > 0 && (mayWiden || cut.extents.length === 0))
+    notes.push(`these settings all but lose the shadow of ${listPieces(lost)}; a larger map may hold it`);
+  return { ...attempt, notes };
+}
+
+/** The extents among `values`, in the engine's own names. */
+async function describeExtents(trials: Trials, base: Assignment[], values: Assignment[]): Promise<string> {
+  const extents = values.filter(([key]) => key.startsWith("light."));
+  if (trials.engine === "shadowgl") return extents.map(formatAssignment).join(", ");
+  const { camera } = toThreeSettings((await trials.scenes([...base, ...extents]))[0]);
+  return Object.entries(camera)
+    .map(([key, value]) => `${key}: ${value}`)
+    .join(", ");
+}
+
+async function searchGrid(goal: Goal, trials: Trials, base: Assignment[], freed: Extent[]): Promise<Attempt> {
+  const space = await buildSpace(trials, goal.search, base, freed);
+  const { axes } = space;
+  trials.gridRenders += axes.reduce((count, { size }) => count * size, trials.specs.length);
+  const plain = await trials.outcomes(space.valuesAt(axes.map(({ start }) => start)));
+  const dimensions = goal.exhaustive ? axes.map((axis) => ({ ...axis, kind: "branch" as const })) : axes;
+  const found = await new GridSearch(dimensions, async (point) => {
+    const oddness = axes.reduce((sum, axis, at) => sum + (axis.oddness?.(point[at]) ?? 0), 0);
+    return costOf(await trials.outcomes(space.valuesAt(point)), plain, oddness);
+  }).run(Math.max(0.00005, STRAY_PIXELS / largest(plain.map(({ scored }) => scored))));
   const values = space.valuesAt(found.point);
-  const attempt = { space, found, values, error: largest(await trials.errors(values)) };
+  const outcomes = await trials.outcomes(values);
+  const attempt = { space, found, values, error: errorOf(outcomes), notes: [] };
   if (trials.engine === "three" || goal.search.length > 0) return attempt;
 
   // Tuning must never make a scene worse: its own bias, often `auto`, may beat any numbers.
-  let best: Attempt = attempt;
-  for (const kept of [values.filter(([key]) => !/^shadow\.(bias|cull)/.test(key)), base]) {
-    const error = largest(await trials.errors(kept));
-    if (error < best.error)
-      best = {
-        ...attempt,
-        values: kept,
-        error,
-        runnerUp: { settings: Object.fromEntries(values), error: attempt.error },
-      };
+  let [best, least]: [Attempt, number] = [attempt, costOf(outcomes, plain)];
+  const ownBias = values.filter(([key]) => !/^shadow\.(bias|cull)/.test(key));
+  for (const kept of freed.length > 0 ? [ownBias] : [ownBias, base]) {
+    const own = await trials.outcomes(kept);
+    if (costOf(own, plain) >= least) continue;
+    const runnerUp = { settings: Object.fromEntries(values), error: attempt.error };
+    [best, least] = [{ ...attempt, values: kept, error: errorOf(own), runnerUp }, costOf(own, plain)];
   }
   return best;
 }

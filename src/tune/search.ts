@@ -4,6 +4,8 @@ export interface Dimension {
   /** `ordered`: neighbouring values act alike. `choice`: they need not. `branch`: each needs a search of its own. */
   kind: "ordered" | "choice" | "branch";
   start: number;
+  /** For a bias: the index of 0, below which a good range need not reach. */
+  zero?: number;
 }
 
 /** An index into each dimension. */
@@ -16,8 +18,13 @@ export interface Found {
   ranges: ([low: number, high: number] | undefined)[];
 }
 
-/** A cost within this share of the best counts as good. */
-const GOOD_MARGIN = 0.025;
+/** A cost within a share of the best, and a little more, counts as good. The second is for where the first leaves no room. */
+const GOOD_MARGINS = [
+  { share: 0.025, noises: 0 },
+  { share: 0.1, noises: 1 },
+];
+/** A bias that is this many steps above the least good one has all the room that it needs. */
+const AMPLE_STEPS = 3;
 
 /** Finds a low point of a grid by pattern search, asking for few of its costs and for none twice. It uses no randomness. */
 export class GridSearch {
@@ -31,7 +38,8 @@ export class GridSearch {
     this.ordered = dimensions.flatMap(({ kind }, axis) => (kind === "ordered" ? axis : []));
   }
 
-  async run(): Promise<Found> {
+  /** @param noise A difference in cost that is down to luck. */
+  async run(noise = 0): Promise<Found> {
     // 1. Look roughly along each branch.
     let starts: Point[] = [this.dimensions.map(({ start }) => start)];
     for (const [axis, { kind }] of this.dimensions.entries()) {
@@ -59,17 +67,41 @@ export class GridSearch {
     }
     const best = await this.descend(await this.lowest(close), [2, 1], true);
 
-    // 3. Move from the edge of the good region, where another GPU's rounding could tip it over, to its middle.
-    const limit = (await this.cost(best)) * (1 + GOOD_MARGIN);
-    let point = best;
+    // 3. Of those that are good, take the first with room on both sides, where another GPU's rounding cannot tip it over.
+    let found!: Found;
+    for (const { share, noises } of GOOD_MARGINS) {
+      const limit = (await this.cost(best)) * (1 + share) + noises * noise;
+      found = await this.centre(best, limit);
+      if (this.hasRoom(found)) return found;
+      for (const rival of close) {
+        const other = (await this.cost(rival)) <= limit && (await this.centre(rival, limit));
+        if (other && this.hasRoom(other)) return other;
+      }
+    }
+    return found;
+  }
+
+  /** Moves to the middle of the good region, though with no more bias than it takes to be safe. */
+  private async centre(start: Point, limit: number): Promise<Found> {
+    let point = start;
     for (const axis of [...this.ordered, ...this.ordered]) {
       const [low, high] = await this.goodRange(point, axis, limit);
-      const middle = point.with(axis, Math.round((low + high) / 2));
+      const { zero, start: usual } = this.dimensions[axis];
+      const most = zero === undefined ? high : Math.max(usual, low + AMPLE_STEPS);
+      const middle = point.with(axis, Math.min(most, Math.round((low + high) / 2)));
       if ((await this.cost(middle)) <= limit) point = middle;
     }
     const ranges: Found["ranges"] = [];
     for (const axis of this.ordered) ranges[axis] = await this.goodRange(point, axis, limit);
     return { point, cost: await this.cost(point), ranges };
+  }
+
+  private hasRoom({ point, ranges }: Found): boolean {
+    return this.ordered.every((axis) => {
+      const [low, high] = ranges[axis] as [number, number];
+      const { zero = 0, size } = this.dimensions[axis];
+      return (low < point[axis] || low === zero) && (high > point[axis] || high === size - 1);
+    });
   }
 
   private async cost(point: Point): Promise<number> {

@@ -6,6 +6,7 @@ import type { Assignment } from "../scene/input/overrides.js";
 import { parseSweep } from "../scene/input/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
 import { chooseEach } from "../suggest.js";
+import type { Extent } from "./frusta.js";
 import { listFrusta } from "./frusta.js";
 import { type TexelScale, texelScale } from "./presets.js";
 import type { Dimension, Point } from "./search.js";
@@ -19,6 +20,8 @@ export interface Axis extends Dimension {
   /** The part of the bias, or else the key path, that takes the value. */
   part?: string;
   path?: string;
+  /** How much less trust the value at an index deserves than a plain one: 0, or about 1 for a negative bias. */
+  oddness?(index: number): number;
 }
 
 /** All the settings that a tuning can choose from. */
@@ -37,6 +40,9 @@ const OPTIONAL_PARTS = { shadowgl: ["polygonOffset"], three: [] };
 /** A slope bias is capped at the value that it has about one degree from grazing. */
 const STEEPEST_TANGENT = 50;
 
+/** A bias of up to this many times the filter's reach is an everyday one. */
+const PLAIN_REACHES = 4;
+
 const powersOfTwo = (from: number, to: number, step: number) =>
   Array.from({ length: (to - from) / step + 1 }, (_, i) => 2 ** (from + i * step));
 const negated = (values: number[]) => values.map((value) => -value).reverse();
@@ -46,6 +52,7 @@ function inTexels(
   part: string,
   multiples: number[],
   start: number,
+  reach: number,
   scale: (texel: TexelScale) => number,
 ): Axis {
   const valueAt = (index: number, texel: TexelScale) => significant(multiples[index] * scale(texel));
@@ -55,7 +62,10 @@ function inTexels(
     kind: "ordered",
     size: multiples.length,
     start: multiples.findIndex((each) => each >= start),
+    zero: multiples.indexOf(0),
     valueAt,
+    oddness: (index) =>
+      multiples[index] < 0 ? 1 : Math.max(0, Math.log2(multiples[index] / (PLAIN_REACHES * reach))) / 8,
   };
 }
 
@@ -74,13 +84,21 @@ function builtInAxis(name: string, reach: number): Axis {
   // A negative constant closes the leaks that back faces leave.
   const constants = [...negated(powersOfTwo(-5, 3, 1)), 0, ...powersOfTwo(-6, 9, 0.5)];
   const offsets = [0, ...powersOfTwo(-4, 4, 0.5)];
-  if (name === "constant" || name === "bias") return inTexels(name, "constant", constants, 0.25, ({ depth }) => depth);
-  if (name === "slope") return inTexels(name, name, offsets, reach / 2, ({ depth }) => depth);
-  if (name === "normal") return inTexels(name, name, offsets, reach / 2, ({ world }) => world);
+  if (name === "constant" || name === "bias")
+    return inTexels(name, "constant", constants, 0.25, reach, ({ depth }) => depth);
+  if (name === "slope") return inTexels(name, name, offsets, reach / 2, reach, ({ depth }) => depth);
+  if (name === "normal") return inTexels(name, name, offsets, reach / 2, reach, ({ world }) => world);
   // A negative one serves surfaces that are seen from the back.
   if (name === "normalBias")
-    return inTexels(name, "vertexNormal", [...negated(powersOfTwo(-2, 2, 1)), ...offsets], reach, ({ world }) => world);
-  if (name === "polygonOffset") return inTexels(name, name, offsets, reach, () => 1);
+    return inTexels(
+      name,
+      "vertexNormal",
+      [...negated(powersOfTwo(-2, 2, 1)), ...offsets],
+      Math.min(reach, 16),
+      reach,
+      ({ world }) => world,
+    );
+  if (name === "polygonOffset") return inTexels(name, name, offsets, Math.min(reach, 16), reach, () => 1);
   if (name === "receiverPlane") return listed(name, "branch", [false, true], { part: name });
   return listed(name, "branch", ["none", "back", "front"], { path: "shadow.cull" });
 }
@@ -100,12 +118,17 @@ function userAxis(text: string, trials: Trials): Axis {
 }
 
 /** @param search Names of built-in parts, and `PATH=VALUES` as in a sweep. Nothing means all the usual parts. */
-export async function buildSpace(trials: Trials, search: string[], base: Assignment[]): Promise<Space> {
+export async function buildSpace(
+  trials: Trials,
+  search: string[],
+  base: Assignment[],
+  freed: Extent[],
+): Promise<Space> {
   const known = [...PARTS[trials.engine], ...OPTIONAL_PARTS[trials.engine]];
   const typed = search.filter((text) => !text.includes("=")).flatMap((text) => text.split(","));
   const names = search.length ? chooseEach("part to --search", typed, known) : PARTS[trials.engine];
 
-  const frusta = await listFrusta(trials, base, names.includes("frustum"));
+  const frusta = await listFrusta(trials, base, names.includes("frustum"), freed);
   const texels: TexelScale[] = [];
   for (const frustum of frusta) {
     const scales = (await trials.scenes([...base, ...frustum])).map((scene) =>
@@ -118,7 +141,9 @@ export async function buildSpace(trials: Trials, search: string[], base: Assignm
   const scenes = await trials.scenes(base);
   const [{ shadow }] = scenes;
   // Without vertex normals any normalBias is as good as none, and none is the safer to give.
-  const hasNormals = scenes.some(({ meshes }) => meshes.some(({ triangles }) => triangles.normals));
+  const hasNormals = scenes.some(({ meshes }) =>
+    meshes.some(({ triangles, format }) => triangles.normals || format === "obj"),
+  );
   const axes = [
     listed("frustum", "choice", [...frusta.keys()], {}),
     ...names

@@ -23,10 +23,10 @@ export interface ThreeSettings {
 /** three.js names the faces that cast; we name the ones that do not. */
 const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;
 
-/** What to set in a scene so that it uses only what three.js has. Any soft filter stands for three.js's PCF. */
+/** What to set in a scene so that it uses only what three.js has. Any soft filter stands for three.js's PCF, and so does none. */
 export function threeConstraints({ shadow = {}, light = {} }: SceneInput): Assignment[] {
-  const { filter = "hard" } = shadow;
-  const keepsFilter = filter === "hard" || filter.type === "disk";
+  const { filter } = shadow;
+  const keepsFilter = filter === "hard" || filter?.type === "disk";
   const changes: (Assignment | false)[] = [
     (shadow.depth ?? "depth24") !== "depth24" && ["shadow.depth", "depth24"],
     !keepsFilter && ["shadow.filter", { type: "disk" }],
@@ -52,7 +52,9 @@ export function threeDefaults({ light = {} }: SceneInput, scene: Scene): Assignm
 }
 
 /** The scene with its map laid out to the texel as three.js lays it out. */
-export function withThreeFaces(scene: Scene): Scene {
+export function withThreeFaces(loaded: Scene): Scene {
+  // OBJLoader gives normals to a file that has none.
+  const scene = { ...loaded, meshes: loaded.meshes.map((mesh) => ({ ...mesh, facetNormals: mesh.format === "obj" })) };
   const { light, shadow } = scene;
   if (light.type === "point") {
     // Its cube has no border, and its taps are spread over half as many texels.

@@ -1,50 +1,51 @@
-import type { Image } from "../image/image.js";
-import { type CaseSpec, withValues } from "../load/cases.js";
-import { resolveCase } from "../load/resolve.js";
+import type { CaseSpec } from "../load/cases.js";
 import type { Assignment } from "../scene/input/overrides.js";
-import { isComparisonPath, withComparison } from "../scene/shadow.js";
+import type { Subject } from "../scene/subject.js";
 import type { Scene } from "../scene/types.js";
 import { countWrong } from "../truth/score.js";
-import { type Truth, traceTruth, truthKey } from "../truth/truth.js";
-import { threeConstraints, withThreeFaces } from "./three.js";
+import type { Truth } from "../truth/truth.js";
+import { traceTruth, truthKey } from "../truth/truth.js";
+import type { VisibleShadow } from "./shadows.js";
+import { fainterThan, visibleShadows } from "./shadows.js";
 
 export type Engine = "shadowgl" | "three";
 
-/** The cases being tuned. It tries settings on all of them, resolving and tracing no case more often than it must. */
+/** A shadow that shows less than this share is lost; one that shows more than twice it is there. */
+const LOST = 0.25;
+
+/** How one case does with some values. */
+export interface Outcome {
+  error: number;
+  lightLost: number;
+  scored: number;
+  /** The shadows in view that are all but missing. */
+  lost: VisibleShadow[];
+  /** Those that are not plainly there. */
+  weak: VisibleShadow[];
+}
+
+/** The cases being tuned. It tries settings on all of them, tracing no case more often than it must. */
 export class Trials {
   renders = 0;
   /** How many renders it would have taken to try every grid that was searched. */
   gridRenders = 0;
-  private readonly resolved = new Map<string, { spec: CaseSpec; scene: Scene }[]>();
   private readonly truths = new Map<string, Truth>();
 
   constructor(
     readonly specs: CaseSpec[],
+    private readonly originals: Subject[],
     readonly engine: Engine,
-    private readonly renderer: { render(scene: Scene, outputs: ["mask"]): { mask: Image } },
   ) {}
 
   /** Each case with the values set. */
-  async scenes(values: Assignment[]): Promise<Scene[]> {
-    const structural = values.filter(([path]) => !isComparisonPath(path));
-    const key = JSON.stringify(structural);
-    const cases = this.resolved.get(key) ?? [];
-    for (const original of cases.length ? [] : this.specs) {
-      const spec = withValues(
-        original,
-        [...(this.engine === "three" ? threeConstraints(original.input) : []), ...structural],
-        "--search",
-      );
-      cases.push({ spec, scene: await resolveCase(spec) });
-    }
-    this.resolved.set(key, cases);
-    const comparison = values.filter(([path]) => isComparisonPath(path));
-    return cases.map(({ spec, scene }) => withComparison(scene, spec.input.shadow ?? {}, comparison));
+  async subjects(values: Assignment[]): Promise<Subject[]> {
+    const subjects: Subject[] = [];
+    for (const original of this.originals) subjects.push(await original.vary(values));
+    return subjects;
   }
 
-  /** The scene as the engine would draw it. */
-  asDrawn(scene: Scene): Scene {
-    return this.engine === "three" ? withThreeFaces(scene) : scene;
+  async scenes(values: Assignment[]): Promise<Scene[]> {
+    return (await this.subjects(values)).map(({ scene }) => scene);
   }
 
   truthOf(scene: Scene): Truth {
@@ -54,11 +55,16 @@ export class Trials {
     return truth;
   }
 
-  /** Each case's error with the values set. */
-  async errors(values: Assignment[]): Promise<number[]> {
-    return (await this.scenes(values)).map((scene) => {
+  async outcomes(values: Assignment[]): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
+    for (const { scene, draw, blurOf } of await this.subjects(values)) {
       this.renders++;
-      return countWrong(scene, this.truthOf(scene), this.renderer.render(this.asDrawn(scene), ["mask"]).mask).error;
-    });
+      const truth = this.truthOf(scene);
+      const { mask } = await draw(["mask"]);
+      const weak = fainterThan(2 * LOST, visibleShadows(scene, truth).shadows, mask);
+      const wrong = countWrong(scene, truth, mask, await blurOf(mask));
+      outcomes.push({ ...wrong, scored: truth.scored, weak, lost: fainterThan(LOST, weak, mask) });
+    }
+    return outcomes;
   }
 }

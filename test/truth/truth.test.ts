@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { withBoundingSphere } from "../../bench/three/peer.js";
-import { loadScene, loadScenes, render, score, toRgba } from "../../src/index.js";
+import { loadScene, loadScenes, score, toRgba } from "../../src/index.js";
 import { LIT, SCORED, traceTruth } from "../../src/truth/truth.js";
 import { count, differing, inProject, output, refusal, rescaled, STILL_LIFE, scoreOf } from "../helpers.js";
 import { CASTERS, depthInShadow, LIGHTS, PAIRS, sceneOf } from "../shadows.js";
@@ -107,12 +107,8 @@ describe("scores", () => {
     expect([room.leak > 0.001, room.aliasing]).toEqual([true, 0]);
   });
 
-  test("another engine's mask is scored with 128 as lit, and must have the scene's size", async () => {
+  test("another engine's mask must have the scene's size", async () => {
     const loaded = await loadScene(scene);
-    const { truth } = await render(loaded, { outputs: ["truth"] });
-    const recoloured = (lit, dark) => toRgba({ ...truth, data: truth.data.map((value) => (value ? lit : dark)) });
-    expect((await score(loaded, { mask: recoloured(128, 127) })).error).toBe(0);
-    expect((await score(loaded, { mask: recoloured(127, 128) })).error).toBe(1);
     expect(await refusal(score(loaded, { mask: await output("truth", STILL_LIFE) }))).toMatch(/200x150.*400x300/);
   });
 

@@ -8,7 +8,7 @@ import type { Json } from "../../scene/input/json.js";
 import type { Assignment } from "../../scene/input/overrides.js";
 import { describeBias, ignoredBiasWarning } from "../../scene/shadow.js";
 import type { Subject } from "../../scene/subject.js";
-import { diagnose, whyNothingIsScored } from "../../truth/diagnose.js";
+import { diagnose, whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { scoreMask } from "../../truth/score.js";
 import { presetFor } from "../../tune/presets.js";
@@ -42,13 +42,13 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
     const verdict = scoreMask(scene, mask, await blurOf(mask));
     if (verdict.score.scored === 0) throw new InputError(whyNothingIsScored(scene));
     const errorsPng = encodePng(errorsImage(frame, verdict));
-    const diagnosis = diagnose(scene, verdict);
+    const diagnosis = diagnose(scene, verdict, { wording: subject.wording });
     const { bias, cull } = scene.shadow;
     const files = await writePictures(out, scene.name, { frame: framePng, errors: errorsPng });
     return {
       files,
       score: verdict.score,
-      diagnosis,
+      ...diagnosis,
       warnings: [...scene.warnings, ...(entry.strategy ? ignoredBiasWarning(scene.shadow) : [])],
       timeMs,
       settings: { bias, cull },

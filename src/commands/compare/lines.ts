@@ -1,6 +1,6 @@
 import { formatPercent } from "../../image/percent.js";
 import { SHARES } from "../../report/result.js";
-import { sharesOf, showPath, table } from "../../report/terminal.js";
+import { noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
 import { plain } from "../../report/text.js";
 import type { Comparison } from "./result.js";
 
@@ -33,5 +33,5 @@ export function compareLines({ cases, summary, files, sheets }: Comparison): str
     );
   }
   const written = [...Object.values(sheets).map((file) => ["sheet", file]), ...Object.entries(files)];
-  return [...lines, ...written.map(([kind, file]) => `${kind}: ${showPath(file)}`)];
+  return [...noticeLines(cases), ...lines, ...written.map(([kind, file]) => `${kind}: ${showPath(file)}`)];
 }

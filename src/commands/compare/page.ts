@@ -2,6 +2,7 @@ import { formatPercent } from "../../image/percent.js";
 import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, urlsOf } from "../../report/html.js";
 import type { Plot, Table } from "../../report/page/data.js";
 import { SHARES } from "../../report/result.js";
+import { noticesOf } from "../../report/terminal.js";
 import { plural } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";
 import type { ComparedCase, Comparison } from "./result.js";
@@ -38,6 +39,7 @@ export function comparePage(comparison: Comparison, out: string): string {
     summary: `${plural(cases.length, "case")} of ${plural(scenes, "scene")}`,
     driver: driverOf(comparison),
     notes: [
+      ...noticesOf(cases),
       ...failures.slice(0, 50),
       ...(plots.length > MOST_PLOTS ? [`${MOST_PLOTS} of ${plots.length} plots are shown.`] : []),
     ],

@@ -4,8 +4,8 @@ import { readPng } from "../../image/png-read.js";
 import { encodePng, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
-import { judge, withSubject } from "../shared/case.js";
-import { makePictures } from "../shared/pictures.js";
+import { withSubject } from "../shared/case.js";
+import { judge, makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
 export interface RenderJob {
@@ -32,6 +32,6 @@ export function renderCase(
     const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
     if (!verdict) return { files };
 
-    return { files, ...(await judge(subject.scene, verdict, !mask)) };
+    return { files, ...(await judge(subject, verdict, Boolean(mask))) };
   });
 }

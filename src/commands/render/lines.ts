@@ -2,7 +2,7 @@ import { displayPath } from "../../files.js";
 import { formatCount } from "../../limits.js";
 import type { RunResult } from "../../report/result.js";
 import { SHARES } from "../../report/result.js";
-import { indent, sharesOf, table } from "../../report/terminal.js";
+import { indent, noticeLines, sharesOf, table } from "../../report/terminal.js";
 
 export function scoreLines({ cases }: RunResult): string[] {
   const scored = cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
@@ -16,5 +16,6 @@ export function scoreLines({ cases }: RunResult): string[] {
       files.errors ? displayPath(files.errors) : "",
     ]),
   ]);
-  return [header, ...rows.flatMap((row, at) => [row, ...(scored[at].diagnosis ?? []).map(indent)])];
+  const findings = scored.map(({ diagnosis = [], notice }) => diagnosis.filter((text) => text !== notice));
+  return [...noticeLines(cases), header, ...rows.flatMap((row, at) => [row, ...findings[at].map(indent)])];
 }

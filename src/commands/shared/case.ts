@@ -4,7 +4,7 @@ import type { CaseSpec } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
-import type { Score, Verdict } from "../../truth/score.js";
+import type { Score } from "../../truth/score.js";
 import type { Workbench } from "./workbench.js";
 
 /** Opens a case, and completes the result that `work` makes of it. */
@@ -36,18 +36,6 @@ export function describeCase({ name, file }: CaseSpec, { description, warnings, 
     inputs: files,
   };
   return description ? { ...result, description } : result;
-}
-
-export async function judge(
-  scene: Scene,
-  verdict: Verdict,
-  ownMask = true,
-): Promise<Required<Pick<CaseResult, "score" | "diagnosis">>> {
-  const { diagnose } = await import("../../truth/index.js");
-  return {
-    score: verdict.score,
-    diagnosis: diagnose(scene, verdict, ownMask),
-  };
 }
 
 /** A message for each bound that the score breaks. */

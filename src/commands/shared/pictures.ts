@@ -1,7 +1,8 @@
 import type { Output } from "../../defaults.js";
 import type { Image } from "../../image/image.js";
 import type { DrawnOutput, Subject } from "../../scene/subject.js";
-import type { Verdict } from "../../truth/score.js";
+import type { Diagnosis } from "../../truth/diagnosis/diagnose.js";
+import type { Score, Verdict } from "../../truth/score.js";
 
 /** Makes any of a scene's outputs, from GL and from the ray tracer. Scoring is done if it is asked for or needed. */
 export async function makePictures<Wanted extends Output>(
@@ -30,4 +31,14 @@ export async function makePictures<Wanted extends Output>(
   }
   const chosen = outputs.map((output) => [output, output === "mask" ? mask : images[output]]);
   return { images: Object.fromEntries(chosen), verdict };
+}
+
+/** A case's score and diagnosis. */
+export async function judge(
+  { scene, wording }: Pick<Subject, "scene" | "wording">,
+  verdict: Verdict,
+  isForeign = false,
+): Promise<Diagnosis & { score: Score }> {
+  const { diagnose } = await import("../../truth/index.js");
+  return { score: verdict.score, ...diagnose(scene, verdict, { isForeign, wording }) };
 }

@@ -7,6 +7,7 @@ import type { Assignment } from "../../scene/input/overrides.js";
 import { isComparisonPath, withComparison } from "../../scene/shadow.js";
 import type { Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
+import { OWN_WORDING } from "../../scene/wording.js";
 
 export type GetRenderer = () => Renderer | Promise<Renderer>;
 
@@ -14,6 +15,7 @@ export type GetRenderer = () => Renderer | Promise<Renderer>;
 export function drawingOf(scene: Scene, getRenderer: GetRenderer): Omit<Subject, "vary"> {
   return {
     scene,
+    wording: OWN_WORDING,
     draw: async (outputs, hooks) => (await getRenderer()).render(scene, outputs, hooks),
     blurOf: async ({ data }) =>
       scene.shadow.shader?.definesTest && data.some((level) => level > 0 && level < 255)
@@ -24,10 +26,16 @@ export function drawingOf(scene: Scene, getRenderer: GetRenderer): Omit<Subject,
   };
 }
 
-export async function openRendered(spec: CaseSpec, getRenderer: GetRenderer): Promise<Subject> {
+/** @param adapt Changes each scene just before it is drawn, to draw it as another engine would. */
+export async function openRendered(
+  spec: CaseSpec,
+  getRenderer: GetRenderer,
+  adapt = (scene: Scene) => scene,
+): Promise<Subject> {
   const variations = new Map<string, Subject>();
   const subjectOf = (scene: Scene, earlier: Assignment[]): Subject => ({
-    ...drawingOf(scene, getRenderer),
+    ...drawingOf(adapt(scene), getRenderer),
+    scene,
     async vary(more) {
       const values = [...earlier, ...more];
       const comparison = values.filter(([path]) => isComparisonPath(path));
@@ -36,7 +44,7 @@ export async function openRendered(spec: CaseSpec, getRenderer: GetRenderer): Pr
       if (structural.length === 0) return subjectOf(withComparison(scene, spec.input.shadow ?? {}, comparison), values);
       const key = JSON.stringify(structural);
       const refitted =
-        variations.get(key) ?? (await openRendered(withValues(spec, structural, "--search"), getRenderer));
+        variations.get(key) ?? (await openRendered(withValues(spec, structural, "--search"), getRenderer, adapt));
       variations.set(key, refitted);
       return refitted.vary(comparison);
     },

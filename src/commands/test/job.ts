@@ -10,8 +10,8 @@ import type { CaseSpec } from "../../load/cases.js";
 import { viewKey } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
-import { checkBounds, judge, withSubject } from "../shared/case.js";
-import { makePictures } from "../shared/pictures.js";
+import { checkBounds, withSubject } from "../shared/case.js";
+import { judge, makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
 export interface TestJob {
@@ -84,7 +84,7 @@ async function explain(
 ): Promise<Partial<CaseResult>> {
   const { images, verdict } = await makePictures(subject, ["errors"]);
   const written = await writePictures(job.out, job.spec.name, { "frame.errors": images.errors });
-  const result = { ...(verdict && (await judge(subject.scene, verdict))), files: { errors: written["frame.errors"] } };
+  const result = { ...(verdict && (await judge(subject, verdict))), files: { errors: written["frame.errors"] } };
   if (frame.passed || !frame.golden?.difference.image) return result;
 
   const { findTrend, UNKNOWN_TREND } = await import("./trend.js");

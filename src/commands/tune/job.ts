@@ -2,20 +2,24 @@ import path from "node:path";
 import { InputError } from "../../errors.js";
 import { writePictures, writePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
+import { withValues } from "../../load/cases.js";
 import { largest } from "../../math.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { Assignment } from "../../scene/input/overrides.js";
 import { ignoredBiasWarning } from "../../scene/shadow.js";
-import type { Scene } from "../../scene/types.js";
-import { whyNothingIsScored } from "../../truth/diagnose.js";
+import type { Subject } from "../../scene/subject.js";
+import { whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
+import { findObstruction } from "../../truth/diagnosis/obstruction.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { type Attempt, type Goal, optimize, rangesOf, shownValue } from "../../tune/optimize.js";
-import { threeConstraints, threeDefaults, toThreeSettings } from "../../tune/three.js";
+import { threeConstraints, threeDefaults, toThreeSettings, withThreeFaces } from "../../tune/three.js";
+import { threeSnippet, threeWarnings } from "../../tune/three-snippet.js";
 import type { Engine } from "../../tune/trials.js";
 import { Trials } from "../../tune/trials.js";
 import { sheetCell } from "../compare/job.js";
 import { describeCase } from "../shared/case.js";
-import { drawingOf } from "../shared/rendered.js";
+import { judge } from "../shared/pictures.js";
+import { openRendered } from "../shared/rendered.js";
 import type { Workbench } from "../shared/workbench.js";
 import type { TunedCase, TuneOutcome, Tuning } from "./result.js";
 
@@ -28,15 +32,26 @@ export interface TuneJob extends Goal {
 const TRADE_OFF_POINTS = 8;
 
 export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<TuneOutcome> {
-  const trials = new Trials(job.specs, job.engine, workbench.renderer());
-  const originals = await trials.scenes([]);
+  const isForThree = job.engine === "three";
+  const subjects: Subject[] = [];
+  for (const spec of job.specs) {
+    subjects.push(
+      await (isForThree
+        ? openRendered(withValues(spec, threeConstraints(spec.input)), workbench.renderer, withThreeFaces)
+        : workbench.open(spec)),
+    );
+  }
+  const trials = new Trials(job.specs, subjects, job.engine);
+  const originals = subjects.map(({ scene }) => scene);
   if (originals.every((scene) => trials.truthOf(scene).scored === 0)) {
     throw new InputError(whyNothingIsScored(originals[0]));
   }
-  if (
-    job.engine === "three" &&
-    new Set(originals.map(({ light, shadow }) => `${light.type} ${shadow.mapSize}`)).size > 1
-  ) {
+  for (const { scene, wording } of subjects) {
+    const obstruction = findObstruction(scene, trials.truthOf(scene), wording);
+    if (obstruction?.isMistake)
+      throw new InputError(`${scene.name}: ${obstruction.message}. Until then there are no settings to offer.`);
+  }
+  if (isForThree && new Set(originals.map(({ light, shadow }) => `${light.type} ${shadow.mapSize}`)).size > 1) {
     throw new InputError(
       "one setting for three.js needs the same type of light and size of map in every case; choose one with --variant",
     );
@@ -44,26 +59,29 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const { attempt, mapSize } = await optimize(job, trials);
   const { renders, gridRenders } = trials;
 
-  const befores =
-    job.engine === "three" ? await trials.scenes(threeDefaults(job.specs[0].input, originals[0])) : originals;
-  const afters = await trials.scenes(attempt.values);
-  const cell = (title: string, scene: Scene) => sheetCell(title, drawingOf(trials.asDrawn(scene), workbench.renderer));
+  const befores = isForThree ? await trials.subjects(threeDefaults(job.specs[0].input, originals[0])) : subjects;
+  const afters = await trials.subjects(attempt.values);
   const cases: TunedCase[] = [];
   let worst: { index: number; cells: SheetCell[] } | undefined;
   for (const [index, spec] of job.specs.entries()) {
     const cells = [
-      await cell(job.engine === "three" ? "before (three.js's defaults)" : "before", befores[index]),
-      await cell("after", afters[index]),
+      await sheetCell(isForThree ? "before (three.js's defaults)" : "before", befores[index]),
+      await sheetCell("after", afters[index]),
     ];
     const [before, { frame, verdict }] = cells;
     const files = await writePictures(job.out, `${spec.name}.tuned`, { frame, errors: errorsImage(frame, verdict) });
-    const { shadow, warnings: own } = afters[index];
-    const warnings = [...own, ...(attempt.space.axes.some(({ part }) => part) ? ignoredBiasWarning(shadow) : [])];
+    const { scene } = afters[index];
+    const { shadow } = scene;
+    const warnings = [
+      ...scene.warnings,
+      ...(isForThree ? threeWarnings(scene) : []),
+      ...(attempt.space.axes.some(({ part }) => part) ? ignoredBiasWarning(shadow) : []),
+    ];
     cases.push({
-      ...describeCase(spec, afters[index]),
+      ...describeCase(spec, scene),
       warnings,
       files,
-      score: verdict.score,
+      ...(await judge(afters[index], verdict)),
       before: before.verdict.score,
     });
     if (!worst || verdict.score.error > worst.cells[1].verdict.score.error) worst = { index, cells };
@@ -72,10 +90,11 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const picture = path.join(job.out, "tune.png");
   await writePng(picture, contactSheet(`${cases[index].name}${cases.length > 1 ? " (the worst case)" : ""}`, cells));
 
-  const constraints = job.engine === "three" ? threeConstraints(job.specs[0].input) : [];
+  const constraints = isForThree ? threeConstraints(job.specs[0].input) : [];
   const tuning: Tuning = {
     settings: Object.fromEntries([...constraints, ...attempt.values]),
     ranges: rangesOf(attempt),
+    notes: attempt.notes,
     worst: cases[index].name,
     errorBefore: largest(cases.map(({ before }) => before.error)),
     errorAfter: cells[1].verdict.score.error,
@@ -83,14 +102,13 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     mapSize,
     renders,
     gridRenders,
-    tradeOff: await tradeOff(attempt, async (values) => cell("", (await trials.scenes(values))[index])),
+    tradeOff: await tradeOff(attempt, async (values) => sheetCell("", (await trials.subjects(values))[index])),
     picture,
   };
-  return {
-    cases,
-    tuning,
-    ...(job.engine === "three" && { three: toThreeSettings(afters[0]), predicted: cases[index].score }),
-  };
+  if (!isForThree) return { cases, tuning };
+  const scenes = afters.map(({ scene }) => scene);
+  const three = toThreeSettings(scenes[0]);
+  return { cases, tuning, three, predicted: cases[index].score, snippet: threeSnippet(three, scenes) };
 }
 
 async function tradeOff(

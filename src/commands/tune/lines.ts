@@ -1,7 +1,7 @@
 import { formatPercent } from "../../image/percent.js";
 import { formatCount } from "../../limits.js";
 import { SHARES } from "../../report/result.js";
-import { indent, sharesOf, showPath, table } from "../../report/terminal.js";
+import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
 import { plain } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";
 import type { TuneResult } from "./result.js";
@@ -13,7 +13,12 @@ export function tuneLines({ cases, tuning, snippet, report, written }: TuneResul
   ]);
   const settingLines = (settings: object) =>
     Object.entries(settings).map(([key, value]) => indent(`${key} = ${JSON.stringify(value)}`));
-  const lines = [...table([["case", "", ...SHARES], ...rows]), ""];
+  const lines = [
+    ...noticeLines(cases),
+    ...tuning.notes.flatMap((note) => [plain(note), ""]),
+    ...table([["case", "", ...SHARES], ...rows]),
+    "",
+  ];
   if (cases.length > 1)
     lines.push(`worst case: ${plain(tuning.worst)}, with ${formatPercent(tuning.errorAfter)} error`, "");
   if (tuning.mapSize !== undefined) {

@@ -3,6 +3,7 @@ import { formatPercent } from "../../image/percent.js";
 import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, toUrl } from "../../report/html.js";
 import type { Table } from "../../report/page/data.js";
 import { SHARES } from "../../report/result.js";
+import { noticesOf } from "../../report/terminal.js";
 import type { Score } from "../../truth/score.js";
 import type { TuneResult } from "./result.js";
 
@@ -28,11 +29,15 @@ export function tunePage(result: TuneResult, out: string): string {
     title: "shadowgl tune",
     summary: `error ${formatPercent(tuning.errorBefore)} before, ${formatPercent(tuning.errorAfter)} after`,
     driver: driverOf(result),
-    notes: runnerUp
-      ? [
-          `The scene's own bias is best and stays. The ranges and plots are of the best plain numbers: ${JSON.stringify(runnerUp.settings)}`,
-        ]
-      : [],
+    notes: [
+      ...noticesOf(cases),
+      ...tuning.notes,
+      ...(runnerUp
+        ? [
+            `The scene's own bias is best and stays. The ranges and plots are of the best plain numbers: ${JSON.stringify(runnerUp.settings)}`,
+          ]
+        : []),
+    ],
     tables: ranges.rows.length ? [scores, ranges] : [scores],
     plots: tuning.tradeOff.map(({ name, points }) => ({
       title: tuning.worst,

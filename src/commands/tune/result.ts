@@ -13,6 +13,8 @@ export interface Tuning {
   /** What to set in the scenes, by key path. */
   settings: Record<string, Json>;
   ranges: GoodRange[];
+  /** What to know of the scenes' own extents, and of shadows that the settings lose. */
+  notes: string[];
   /** The name of the case with the most error after tuning. */
   worst: string;
   /** The largest error of any case, before and after. */
@@ -36,11 +38,11 @@ export interface TuneOutcome {
   three?: ThreeSettings;
   /** What three.js should score with those settings, in the worst case. */
   predicted?: Score;
+  /** JavaScript that applies `three`. */
+  snippet?: string;
 }
 
 export interface TuneResult extends RunResult<TunedCase>, TuneOutcome {
-  /** JavaScript that applies `three`. */
-  snippet?: string;
   report: string;
   /** The scene file that was written. */
   written?: string;

@@ -5,7 +5,6 @@ import { writeWhole } from "../../files.js";
 import { requireWhole } from "../../load/scenes.js";
 import { toRunResult } from "../../report/result.js";
 import { toAssignments } from "../../scene/input/overrides.js";
-import { threeSnippet } from "../../tune/three-snippet.js";
 import type { Engine } from "../../tune/trials.js";
 import { type BatchOptions, withBatch } from "../shared/batch.js";
 import { withFolder } from "../shared/lock.js";
@@ -46,7 +45,6 @@ export async function tuneScenes(patterns: string | readonly string[], options: 
         ...toRunResult(outcome.cases, pool.driver),
         ...outcome,
         exitCode: outcome.tuning.mapSize === null ? EXIT.checkFailed : EXIT.ok,
-        snippet: outcome.three && threeSnippet(outcome.three),
         report: path.join(out, "tune.html"),
         written,
       };

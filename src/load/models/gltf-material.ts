@@ -4,7 +4,7 @@ import type { Material, Texture, Wrap } from "../../scene/types.js";
 import { extensionOf, item } from "./gltf-check.js";
 import type { GltfContainer } from "./gltf-container.js";
 import type { UvMapping } from "./gltf-geometry.js";
-import { cutOut, decodeTexture, readTexture } from "./texture.js";
+import { cutOut, decodeTexture, LEFT_OUT, readTexture } from "./texture.js";
 
 /** A shadow map has no partial shadows, so a blended material is cut where it is less than half opaque. */
 const BLEND_CUTOFF = 0.5;
@@ -57,9 +57,7 @@ export class GltfMaterials {
       source.alphaMode === "MASK" ? (source.alphaCutoff ?? 0.5) : source.alphaMode === "BLEND" ? BLEND_CUTOFF : 0;
     const cut = cutOut(cutoff, factor[3] ?? 1);
     if (!cut) {
-      this.warnings.push(
-        `material "${source.name ?? index}" is transparent all over, so it is left out and casts no shadow`,
-      );
+      this.warnings.push(`material "${source.name ?? index}" ${LEFT_OUT}`);
       return { mapping: { set: 0 } };
     }
     const material: Partial<Material> = {
@@ -71,6 +69,7 @@ export class GltfMaterials {
       texture: info && (await this.texture(info.index)),
       ...cut,
     };
+    if (cutoff) material.cutOutBy = { mode: source.alphaMode === "MASK" ? "MASK" : "BLEND", opacity: factor[3] ?? 1 };
     if (extensionOf(source, "KHR_materials_unlit")) material.shading = "unlit";
     return { material, mapping: info ? mappingOf(info) : { set: 0 } };
   }

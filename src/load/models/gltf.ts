@@ -9,7 +9,7 @@ import { InputError } from "../../errors.js";
 import { clamp, degrees } from "../../math.js";
 import { linearToDisplay } from "../../scene/color.js";
 import { compose, multiply } from "../../scene/geometry/bake.js";
-import { emptyModel, identity, type Matrix, type Model, type Part } from "../../scene/geometry/types.js";
+import { emptyModel, identity, type Matrix, type Model, type Part, triangleCount } from "../../scene/geometry/types.js";
 import type { CameraInput, LightInput } from "../../scene/schema.js";
 import { checkRanges, checkTriangles, extensionOf, item, MODE, sceneNodes } from "./gltf-check.js";
 import { GltfContainer } from "./gltf-container.js";
@@ -71,12 +71,15 @@ export async function readGltf(file: string): Promise<Model> {
       }
       const joints = primitive.getAttribute("JOINTS_0") ? skinJoints : undefined;
       const key = `${source.mesh}:${slot}:${weights}:${joints && source.skin}`;
-      const part = sharedParts.get(key) ?? {
+      const part: Part = sharedParts.get(key) ?? {
         geometry: poseGeometry(primitive, weights, mapping, joints),
         matrices: [],
         material,
       };
       sharedParts.set(key, part);
+      const name = source.name || mesh.name || `node ${index}`;
+      part.labels ??= [];
+      part.labels.push({ first: triangleCount(part), name });
       for (const matrix of instanceMatrices(node, joints ? identity() : worlds[index])) part.matrices.push(matrix);
     }
   }

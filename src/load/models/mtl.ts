@@ -3,6 +3,7 @@ import { readInput } from "../../files.js";
 import type { Vec3 } from "../../math.js";
 import type { Model } from "../../scene/geometry/types.js";
 import type { Material, Texture } from "../../scene/types.js";
+import { hasAlpha } from "../../scene/types.js";
 import { decodeText, resolveReference } from "../text.js";
 import { findIgnoringCase, readTexture } from "./texture.js";
 
@@ -52,16 +53,16 @@ export async function mtlMaterial(
   };
   const [texture, mask] = [await load(image), await load(maskImage)];
   const material: Partial<Material> = texture ? { texture, color: [1, 1, 1] } : color ? { color } : {};
-  return mask
-    ? { ...material, texture: mask === texture ? texture : withMask(texture, mask), alphaCutoff: 0.5 }
-    : material;
+  if (!mask) return material;
+  const cutOutBy = { mode: hasAlpha(mask) ? "map_d alpha" : "map_d", opacity: 1 } as const;
+  return { ...material, texture: mask === texture ? texture : withMask(texture, mask), alphaCutoff: 0.5, cutOutBy };
 }
 
 /** The texture at the mask's size, with the mask's alpha, or its grey if it is opaque. */
 function withMask(texture: Texture | undefined, mask: Texture): Texture {
-  const hasAlpha = mask.data.some((value, i) => i % 4 === 3 && value < 255);
+  const channel = hasAlpha(mask) ? 0 : -3;
   const data = mask.data.map((_, i) => {
-    if (i % 4 === 3) return mask.data[hasAlpha ? i : i - 3];
+    if (i % 4 === 3) return mask.data[i + channel];
     if (!texture) return 255;
     const x = Math.floor((((i >> 2) % mask.width) * texture.width) / mask.width);
     const y = Math.floor((Math.floor((i >> 2) / mask.width) * texture.height) / mask.height);

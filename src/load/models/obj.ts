@@ -7,7 +7,7 @@ import { checkLimit, LIMITS } from "../../limits.js";
 import { add, cross, dot, length, subtract, type Vec3, vertexAt } from "../../math.js";
 import { lookBasis } from "../../scene/frustum.js";
 import { emptyModel, type Geometry, identity, type Model } from "../../scene/geometry/types.js";
-import type { Texture } from "../../scene/types.js";
+import type { Label, Texture } from "../../scene/types.js";
 import { decodeText, resolveReference, toUtf8 } from "../text.js";
 import { type MtlEntry, mtlMaterial, readMtl } from "./mtl.js";
 import { findIgnoringCase } from "./texture.js";
@@ -22,6 +22,8 @@ interface ObjData {
   normals: number[];
   /** For each material, three numbers a corner: the indices of its position, uv and normal, or −1. */
   corners: Map<string, number[]>;
+  /** For each material, the objects or groups that its triangles are in. */
+  labels: Map<string, Label[]>;
   libraries: string[];
 }
 
@@ -48,7 +50,12 @@ export async function readObj(file: string): Promise<Model> {
   const images = new Map<string, Texture | undefined>();
   for (const [name, corners] of data.corners) {
     const material = await mtlMaterial(entries.get(name) ?? {}, model, images);
-    model.parts.push({ geometry: gather(data, corners), matrices: [identity()], material });
+    model.parts.push({
+      geometry: gather(data, corners),
+      matrices: [identity()],
+      material,
+      labels: data.labels.get(name),
+    });
   }
   return model;
 }
@@ -76,9 +83,10 @@ function* linesOf(bytes: Buffer): Generator<string> {
 }
 
 function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
-  const data: ObjData = { positions: [], uvs: [], normals: [], corners: new Map(), libraries: [] };
+  const data: ObjData = { positions: [], uvs: [], normals: [], corners: new Map(), labels: new Map(), libraries: [] };
   const skipped = new Set<string>();
   let material = "";
+  let group = "";
   let lineNumber = 0;
   let continued = "";
 
@@ -114,6 +122,10 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
     }
     const corners = data.corners.get(material) ?? [];
     data.corners.set(material, corners);
+    const labels = data.labels.get(material) ?? [];
+    data.labels.set(material, labels);
+    const name = group || material;
+    if (labels.at(-1)?.name !== name) labels.push({ first: corners.length / 9, name });
     for (const corner of triangulate(face, data.positions))
       corners.push(face[corner * 3], face[corner * 3 + 1], face[corner * 3 + 2]);
   };
@@ -129,6 +141,7 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
     else if (keyword === "vt") readNumbers(words, data.uvs, 2, 1);
     else if (keyword === "vn") readNumbers(words, data.normals, 3);
     else if (keyword === "f") readFace(words);
+    else if (keyword === "o" || keyword === "g") group = line.slice(1).trim();
     else if (keyword === "usemtl") material = line.slice(keyword.length).trim();
     else if (keyword === "mtllib" && words.length > 1) data.libraries.push(line.slice(keyword.length).trim());
     else if (keyword === "surf") skipped.add("free-form surfaces (surf) are not supported, so they cast no shadow");

@@ -74,3 +74,6 @@ async function decodeJpeg(bytes: Buffer, label: string): Promise<Pick<Texture, "
 export function cutOut(cutoff: number, opacity: number): { alphaCutoff: number } | undefined {
   return opacity < cutoff ? undefined : { alphaCutoff: cutoff && cutoff / opacity };
 }
+
+/** In the warning for a material that is cut away whole. */
+export const LEFT_OUT = "is transparent all over, so it is left out and casts no shadow";

@@ -16,6 +16,7 @@ uniform vec3 u_color;
 uniform vec3 u_specular;
 uniform float u_shininess;
 uniform bool u_unlit;
+uniform bool u_facetNormals;
 uniform bool u_receiveShadow;
 
 Receiver makeReceiver() {
@@ -23,7 +24,7 @@ Receiver makeReceiver() {
   r.position = v_position;
   r.faceNormal = gl_FrontFacing ? v_face.xyz : -v_face.xyz;
   r.faceSize = v_face.w;
-  r.vertexNormal = v_normal;
+  r.vertexNormal = u_facetNormals && v_normal == vec3(0.0) ? v_face.xyz : v_normal;
   r.normal = dot(v_normal, v_normal) > 1e-8 ? normalize(v_normal) : v_face.xyz;
   // By the face, not the winding: some files wind one way and point their normals the other.
   r.normal *= dot(r.normal, r.faceNormal) < 0.0 ? -1.0 : 1.0;

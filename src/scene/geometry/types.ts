@@ -1,5 +1,5 @@
 import type { CameraInput, LightInput } from "../schema.js";
-import type { Material } from "../types.js";
+import type { Label, Material } from "../types.js";
 
 /** A column-major 4×4 matrix in double precision. */
 export type Matrix = number[];
@@ -19,6 +19,7 @@ export interface Part {
   geometry: Geometry;
   matrices: Matrix[];
   material: Partial<Material>;
+  labels?: Label[];
 }
 
 /** A model's camera or light, which looks along the −Z of its matrix. */

@@ -1,0 +1,35 @@
+import type { Shadow } from "./types.js";
+
+/** The names that a diagnosis gives to settings, so that each engine is spoken to in its own words. */
+export interface Wording {
+  frustum: string;
+  mapSize: string;
+  near: string;
+  far: string;
+  filter: string;
+  /** What to do about too little bias, and about too much. */
+  moreBias: string;
+  lessBias: string;
+  widenFrustum: string;
+  finerDepth: string;
+  smoothTerminator: string;
+  /** The setting that culls these faces. */
+  cull(faces: Shadow["cull"]): string;
+  stopCasting(piece: { object: string; part?: string }): string;
+}
+
+export const OWN_WORDING: Wording = {
+  frustum: "the light's frustum",
+  mapSize: "shadow.mapSize",
+  near: "light.near",
+  far: "light.far",
+  filter: "shadow.filter",
+  moreBias: 'raise it, or use "auto"',
+  lessBias: 'lower it, or use "auto"',
+  widenFrustum: "widen it, or leave its extents out",
+  finerDepth: "use a finer shadow.depth, or bring light.near and light.far closer together",
+  smoothTerminator: "give it more triangles, flat normals, or receiveShadow: false",
+  cull: (faces) => `cull: ${faces}`,
+  stopCasting: ({ object, part }) =>
+    part === undefined ? "give it castShadow: false" : `give it castShadow: false, as a part of ${object}`,
+};

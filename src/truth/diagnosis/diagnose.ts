@@ -1,0 +1,68 @@
+import { significant } from "../../math.js";
+import type { Scene } from "../../scene/types.js";
+import type { Wording } from "../../scene/wording.js";
+import { OWN_WORDING } from "../../scene/wording.js";
+import type { Verdict } from "../score.js";
+import { FAULT } from "../score.js";
+import { traceTruth } from "../truth.js";
+import { acneCauses } from "./acne.js";
+import { leakCauses } from "./leak.js";
+import { findObstruction } from "./obstruction.js";
+import { findCauses, samplePixels, typical, units } from "./samples.js";
+import { findTerminator } from "./terminator.js";
+
+/** Less than this share of the picture is a few stray pixels, with no cause worth naming. */
+const NOTICEABLE = 0.0004;
+const NOTICEABLE_ALIASING = 0.002;
+
+export interface Diagnosis {
+  /** Why the shadow is wrong, the weightiest cause first. */
+  diagnosis: string[];
+  /** Set where the scores say little, because nearly nothing is truly lit. It also leads the diagnosis. */
+  notice?: string;
+}
+
+export interface DiagnoseOptions {
+  /** The mask is another engine's, so the scene's bias and format say nothing of it. */
+  isForeign?: boolean;
+  wording?: Wording;
+}
+
+/** Says in plain words why a shadow is wrong, where a cause can be found. */
+export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOptions = {}): Diagnosis {
+  const { isForeign, wording: words = OWN_WORDING } = options;
+  const { score, faults, weights, levels, widerBlur } = verdict;
+  if (score.scored === 0) return { diagnosis: [whyNothingIsScored(scene)] };
+  const truth = traceTruth(scene);
+  const obstruction = findObstruction(scene, truth, words);
+  const notice = obstruction?.message;
+  // Any other advice would be to bring the obstruction's own shadow into the picture.
+  if (obstruction?.isMistake) return { notice, diagnosis: [obstruction.message] };
+
+  const withFault = (name: keyof typeof FAULT) =>
+    samplePixels(scene, truth, (pixel) => (faults[pixel] === FAULT[name] ? weights[pixel] : 0));
+  const explain = (name: "acne" | "leak", causes: typeof acneCauses) =>
+    !isForeign && score[name] > NOTICEABLE ? findCauses(withFault(name), score[name], causes(scene, truth, words)) : [];
+  const findings = [...explain("leak", leakCauses), ...explain("acne", acneCauses)].sort((a, b) => b.share - a.share);
+  const texts = [...(notice ? [notice] : []), ...findings.map(({ text }) => text)];
+
+  if (widerBlur) {
+    const blurrer = isForeign ? "the mask" : (scene.shadow.shader?.label ?? "the shader");
+    const cure = widerBlur <= 15 ? `; a pcf filter of size ${2 * widerBlur + 1} would say so` : "";
+    texts.push(
+      `${blurrer} blurs edges wider than ${words.filter} says, by up to ${widerBlur} texels each way; that is scored as a soft edge, not as a fault${cure}`,
+    );
+  }
+  if (score.aliasing > NOTICEABLE_ALIASING && score.aliasing > score.acne + score.leak) {
+    const { piece, texelSize } = typical(withFault("aliasing"));
+    texts.push(
+      `most of the error is aliasing: a texel is ${units(texelSize)} wide at ${piece.phrase}; raising ${words.mapSize} or tightening ${words.frustum} would reduce it`,
+    );
+  }
+  return { notice, diagnosis: [...new Set([...texts, ...findTerminator(scene, truth, levels, words)])] };
+}
+
+export function whyNothingIsScored({ light }: Scene): string {
+  const cone = light.type === "spot" ? ` inside its cone of ${significant(light.fov)}°` : "";
+  return `no pixel can be scored: the camera sees no receiver that faces the light${cone}`;
+}

@@ -1,0 +1,57 @@
+import { groupBy } from "../group.js";
+import { faceAt } from "../scene/frustum.js";
+import type { Assignment } from "../scene/input/overrides.js";
+import { OWN_WORDING } from "../scene/wording.js";
+import { findObstruction } from "../truth/diagnosis/obstruction.js";
+import { blockersOf, outsideOf, spreadPixels } from "../truth/diagnosis/samples.js";
+import type { Piece } from "../truth/pieces.js";
+import { SurfacePoint } from "../truth/surface.js";
+import { lookAtPixel, SCORED } from "../truth/truth.js";
+import type { Extent } from "./frusta.js";
+import type { Trials } from "./trials.js";
+
+/** Fewer shadowed pixels than this, cut off, are a corner that nobody sees. */
+const LEAST_CUT = 10;
+const SAMPLES = 4000;
+
+/** Extents that the scenes give and that cut shadows in view off, and the casters of those shadows. */
+export interface Cut {
+  extents: Extent[];
+  casters: Piece[];
+}
+
+export async function findCut(trials: Trials, base: Assignment[]): Promise<Cut> {
+  const cuts: { extent: Extent; caster: Piece; pixels: number }[] = [];
+  for (const scene of await trials.scenes(base)) {
+    const truth = trials.truthOf(scene);
+    // Where next to nothing is lit, wider extents would only make it darker.
+    if (findObstruction(scene, truth, OWN_WORDING)) continue;
+    const shadowed = truth.scored - truth.lit;
+    const pixels = spreadPixels(truth, (pixel) => Number(truth.states[pixel] === SCORED), Math.min(SAMPLES, shadowed));
+    const point = new SurfacePoint(truth.tracer, scene.light);
+    for (const pixel of pixels) {
+      lookAtPixel(point, scene, pixel);
+      const blockers = blockersOf(scene, truth.tracer, point);
+      const isClipped = blockers.every(({ lost }) => lost === "clipped");
+      const side = outsideOf(faceAt(scene.light, point.position), point.position) ?? (isClipped ? "near" : undefined);
+      if (side && blockers.length > 0)
+        cuts.push({
+          extent: side === "sides" ? "width" : side,
+          caster: blockers[0].piece,
+          pixels: shadowed / pixels.length,
+        });
+    }
+  }
+  const serious = groupBy(cuts, ({ extent }) => extent).filter(
+    (group) => group.reduce((sum, { pixels }) => sum + pixels, 0) >= LEAST_CUT,
+  );
+  // A wider map takes in casters and receivers at other depths too.
+  const extents = serious.flatMap(([{ extent }]): Extent[] => (extent === "width" ? EXTENTS : [extent]));
+  return { extents: givenOf(trials, [...new Set(extents)]), casters: serious.flat().map(({ caster }) => caster) };
+}
+
+export const EXTENTS: Extent[] = ["width", "height", "near", "far"];
+
+export function givenOf({ specs }: Trials, extents: Extent[]): Extent[] {
+  return extents.filter((key) => specs.some(({ input }) => input.light?.[key] !== undefined));
+}
