@@ -2,7 +2,11 @@
 import { tuneScenes } from "../dist/index.js";
 import { hardCases, header, row, scratchFolder } from "./shared.js";
 
-const options = { out: scratchFolder(), for: "three", set: { size: [240, 180], "shadow.mapSize": 128 } };
+const options = {
+  out: scratchFolder(),
+  for: "three",
+  set: { size: [240, 180], "shadow.mapSize": 128, "shadow.filter": "hard" },
+};
 const precise = (share) => `${(share * 100).toFixed(4)}%`;
 header("scene", "tuned error", "the grid's best", "renders", "the grid's renders");
 for (const { name, file, variant } of hardCases().filter((each) => !/pcf[59]|wall-0\.|5deg/.test(each.name))) {

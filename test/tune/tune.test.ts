@@ -99,7 +99,7 @@ test("--max-error finds the smallest map that is enough, or says that none is", 
 });
 
 test("it is within 5% of the whole grid's best, with under a tenth of its renders", async () => {
-  const folder = folderWith({ "a.json": { ...STRIPED, size: [160, 120], shadow: { mapSize: 128 } } });
+  const folder = folderWith({ "a.json": { ...STRIPED, size: [160, 120], shadow: { mapSize: 128, filter: "hard" } } });
   const options = { for: "three", search: ["bias,normalBias,shadowSide"], out: folder.at("out") };
   const [searched, whole] = [
     await tuneScenes(folder.at("a.json"), options),
@@ -129,6 +129,6 @@ test("--for three works on a bare model, and speaks three.js", async () => {
   expect(light.shadow).toMatchObject({ bias: three.bias, normalBias: three.normalBias, camera: three.camera });
   expect([mesh.material.shadowSide, renderer.shadowMap.type]).toEqual([
     three.shadowSide === "front" ? THREE.FrontSide : THREE.DoubleSide,
-    THREE.BasicShadowMap,
+    THREE.PCFShadowMap,
   ]);
 });
