@@ -9,15 +9,20 @@ import { STAMP_FILE, sourceStamp } from "./stamp.js";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const BUNDLED = [
+  "color-name",
   "commander",
   "earcut",
+  "es-module-lexer",
   "fastest-levenshtein",
   "gl-matrix",
+  "happy-dom",
   "jsonc-parser",
   "oled-font-5x7",
   "pixelmatch",
+  "resolve.exports",
   "zod",
 ];
+const BUNDLED_WITH_THEM = ["buffer-image-size", "entities", "whatwg-mimetype", "ws"];
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 const common = {
@@ -40,10 +45,10 @@ const zodNames = new Set(zodUsers.join().match(/(?<=\bz\s*\.)\w+(?=\()/g));
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
-  // The two programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
+  // The programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", worker: "src/commands/worker.ts" },
+    entryPoints: { cli: "src/cli/main.ts", worker: "src/commands/worker.ts", page: "src/page/main.ts" },
     plugins: [esbuildPlugin, separateZod],
     format: "cjs",
     outExtension: { ".js": ".cjs" },
@@ -63,7 +68,7 @@ await Promise.all([
 ]);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
 
-const licenses = BUNDLED.map((name) => {
+const licenses = [...BUNDLED, ...BUNDLED_WITH_THEM].map((name) => {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
   const { license, author } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, "utf8"));
   return `== ${name} ==\n\n${file ? readFileSync(`node_modules/${name}/${file}`, "utf8") : `${license}, by ${author?.name ?? author}\n`}`;

@@ -22,7 +22,12 @@ function report() {
   return { script: bundle("main.ts"), style: bundle("style.css") };
 }
 
-const MODULES = { "embedded:shaders": shaders, "embedded:report": report };
+function agent() {
+  const options = { bundle: true, write: false, target: "es2022", banner: { js: "//# sourceURL=shadowgl-agent" } };
+  return buildSync({ ...options, entryPoints: [inSource("page/agent/main.ts")] }).outputFiles[0].text;
+}
+
+const MODULES = { "embedded:shaders": shaders, "embedded:report": report, "embedded:agent": agent };
 const moduleText = (name) => `export default ${JSON.stringify(MODULES[name]())};`;
 
 export const esbuildPlugin = {

@@ -13,6 +13,9 @@ export const STRATEGIES = [
 ] as const;
 export type Strategy = (typeof STRATEGIES)[number];
 
+/** Those that three.js and Babylon.js have. */
+export const PAGE_STRATEGIES: Strategy[] = ["none", "constant", "normal", "back-faces"];
+
 /** The library's defaults, which the CLI's flags show and share. */
 export const DEFAULTS = {
   out: "out",

@@ -130,3 +130,9 @@ export function sweepPartialFiles(folder: string): void {
     if (owner && !isRunning(Number(owner[1]))) removeFile(path.join(folder, file));
   }
 }
+
+/** The path of `file` within `folder`, or nothing if it lies outside. */
+export function within(folder: string, file: string): string | undefined {
+  const relative = path.relative(folder, path.resolve(folder, file));
+  return relative.split(path.sep)[0] === ".." || path.isAbsolute(relative) ? undefined : toPosix(relative);
+}

@@ -14,3 +14,9 @@ declare module "oled-font-5x7" {
   const font: { width: number; height: number; fontData: number[]; lookup: string[] };
   export default font;
 }
+
+/** The script that runs inside a page, bundled. Supplied by scripts/embedded.js. */
+declare module "embedded:agent" {
+  const script: string;
+  export default script;
+}

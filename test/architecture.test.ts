@@ -12,10 +12,11 @@ const MAY_IMPORT = {
   load: ["scene", "image"],
   render: ["scene", "image"],
   truth: ["scene", "image"],
+  page: ["scene", "load", "truth", "image", "driver", "pool"],
   tune: ["scene", "load", "truth", "image"],
   goldens: ["load", "image", "driver"],
   report: ["image", "driver", "truth", "goldens"],
-  commands: ["scene", "load", "image", "driver", "pool", "render", "truth", "tune", "goldens", "report"],
+  commands: ["scene", "load", "image", "driver", "pool", "render", "truth", "page", "tune", "goldens", "report"],
   cli: ["commands", "driver", "report"],
 };
 
@@ -64,9 +65,9 @@ test("no files import each other in a circle, not even for types", () => {
   expect(circlesIn(planted)).toContain("math.ts → scene/frustum.ts → math.ts");
 });
 
-test("a browser can run the scene, the renderer and the truth: they reach nothing of Node", () => {
+test("a browser can run the scene, the renderer, the truth and a page's agent: they reach nothing of Node", () => {
   const reachesNode = (file) => findChain(imports, file, (target) => target.startsWith("node:"));
-  const portable = [...imports.keys()].filter((file) => ["scene", "render", "truth"].includes(layerOf(file)));
+  const portable = [...imports.keys()].filter((file) => /^(scene|render|truth|page\/agent)\//.test(file));
   expect(portable.flatMap(reachesNode)).toEqual([]);
   expect(reachesNode("load/resolve.ts")).toMatch(/node:/);
 });

@@ -14,8 +14,8 @@ export function addDoctor(program: Command): void {
         ...flags,
         onFix: (command) => note(`No GL driver works. Installing one with:\n  ${command}`),
       });
-      finish(result, flags, ({ routes, driver, fix }) => [
-        ...routes.flatMap((route) => [
+      finish(result, flags, ({ routes, browser, driver, fix }) => [
+        ...[...routes, ...(browser ? [browser] : [])].flatMap((route) => [
           `${route.works ? "ok" : "no"}  ${route.name}: ${route.works ? "test render " : ""}${route.detail}`,
           ...(route.driver ? [`    ${route.driver.renderer}`] : []),
         ]),

@@ -1,20 +1,22 @@
 import { isMainThread } from "node:worker_threads";
 import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { openContext } from "../driver/context.js";
-import { type DriverChoice, type DriverInfo, suitsChoice } from "../driver/routes.js";
+import { type DriverChoice, type DriverInfo, parseDriverChoice, suitsChoice } from "../driver/routes.js";
 import { MachineError } from "../errors.js";
 import type { Image } from "../image/image.js";
 import { Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
 import { chooseEach } from "../suggest.js";
-import { diagnose } from "../truth/diagnosis/diagnose.js";
-import type { Score, Verdict } from "../truth/score.js";
+import type { Score } from "../truth/score.js";
+import type { Assessed } from "./shared/pictures.js";
 import { makePictures } from "./shared/pictures.js";
 import { drawingOf } from "./shared/rendered.js";
 
 let opened: Promise<{ renderer: Renderer; driver: DriverInfo }> | undefined;
 
-async function open(choice?: DriverChoice) {
+async function open(wanted?: DriverChoice) {
+  // A browser draws only pages.
+  const choice = parseDriverChoice(wanted) === "browser" ? "auto" : wanted;
   if (!isMainThread)
     throw new MachineError("headless-gl loads only on a process's main thread; in vitest, use the forks pool");
   opened ??= openContext(choice).then(({ gl, driver }) => ({ renderer: new Renderer(gl), driver }));
@@ -48,12 +50,8 @@ export async function render<Wanted extends Output = "frame" | "depth">(
 ): Promise<Record<Wanted, Image>> {
   checkLoaded(scene);
   const outputs = chooseEach("output", options.outputs ?? DEFAULTS.outputs, OUTPUTS) as Wanted[];
-  return (
-    await makePictures(
-      drawingOf(scene, async () => (await open(options.driver)).renderer),
-      outputs,
-    )
-  ).images;
+  const subject = drawingOf(scene, async () => (await open(options.driver)).renderer);
+  return (await makePictures(subject, outputs)).images as Record<Wanted, Image>;
 }
 
 /** Scores a scene's shadow against ray-traced truth, in this process. Given another engine's `mask`, it needs no GL. */
@@ -68,6 +66,6 @@ export async function score(
     [],
     { score: true, mask },
   );
-  const verdict = made.verdict as Verdict;
-  return { ...verdict.score, diagnosis: diagnose(scene, verdict, { isForeign: Boolean(mask) }).diagnosis };
+  const { score: shares, diagnosis = [] } = (made.assessed as Assessed).report();
+  return { ...shares, diagnosis };
 }

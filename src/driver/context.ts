@@ -5,13 +5,14 @@ import path from "node:path";
 import { MachineError } from "../errors.js";
 import { writeFailure } from "../files.js";
 import { bindingFile, isBindingBuilt } from "./binding.js";
-import { type DriverChoice, type DriverInfo, type Route, routesFor } from "./routes.js";
+import { type DriverChoice, type DriverInfo, isSoftware, type Route, routesFor } from "./routes.js";
 import { tryRoutes } from "./try-routes.js";
 import { startXvfb } from "./xvfb.js";
 
 export interface Context {
   gl: WebGL2RenderingContext;
   driver: DriverInfo;
+  route: Route;
 }
 
 type CreateGl = (width: number, height: number, options: object) => WebGL2RenderingContext | null;
@@ -32,9 +33,9 @@ export async function openRoute(route: Route): Promise<Context> {
   // On X11, headless-gl's own set-up leaves an error behind.
   gl.getError();
   const renderer = realRenderer(gl);
-  const software = /llvmpipe|softpipe|swiftshader|basic render/i.test(renderer);
+  const software = isSoftware(renderer);
   if (route.software === false && software) throw new MachineError(`it is not a GPU but ${renderer}`);
-  return { gl, driver: { route: route.api, renderer, software } };
+  return { gl, route, driver: { route: route.api, renderer, software } };
 }
 
 function create(): WebGL2RenderingContext | null {
@@ -90,11 +91,22 @@ function withEnvironment<T>(values: Record<string, string>, work: () => T): T {
   }
 }
 
+/** The object behind the face that headless-gl gives its context, which has the binding's own methods and constants. */
+export function bindingOf(gl: WebGL2RenderingContext): Record<string, unknown> {
+  const buffer = gl.createBuffer();
+  const { _ctx } = buffer as { _ctx: Record<string, unknown> };
+  gl.deleteBuffer(buffer);
+  return _ctx;
+}
+
 /** headless-gl answers only "ANGLE"; its native base class has the driver's own string. */
 function realRenderer(gl: WebGL2RenderingContext): string {
-  const native = (load("gl/src/javascript/native-gl") as { gl: WebGL2RenderingContext }).gl;
-  const buffer = gl.createBuffer();
-  const renderer = String(native.getParameter.call((buffer as { _ctx: object })._ctx, gl.RENDERER));
-  gl.deleteBuffer(buffer);
-  return renderer;
+  return String(nativeClass().prototype.getParameter.call(bindingOf(gl), gl.RENDERER));
+}
+
+/** headless-gl's binding, below its own JavaScript: objects are numbers, and ANGLE checks each call by WebGL's rules. */
+export type Native = Record<string, (...args: unknown[]) => unknown>;
+
+export function nativeClass(): { new (...settings: (number | boolean)[]): Native; prototype: Native } {
+  return load("gl/src/javascript/native-gl").NativeWebGLRenderingContext;
 }

@@ -29,6 +29,7 @@ const INSTALLERS = [
 
 /** The commands that give this machine a driver. */
 export function fixCommands(choice: DriverChoice = "auto"): string[][] {
+  if (choice === "browser") return [];
   if (!isBindingBuilt()) {
     // In the package's own folder, this works whatever the project's policy on install scripts is.
     return [["npm", "run", "install", "--prefix", path.resolve(bindingFile(), "../../..")]];

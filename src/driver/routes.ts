@@ -2,13 +2,13 @@ import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { chooseFrom } from "../suggest.js";
 
-export const DRIVER_CHOICES = ["auto", "software", "gpu", "vulkan", "x11"] as const;
+export const DRIVER_CHOICES = ["auto", "software", "gpu", "vulkan", "x11", "browser"] as const;
 export type DriverChoice = (typeof DRIVER_CHOICES)[number];
 
 /** One way to get a GL context on this machine. */
 export interface Route {
   name: string;
-  api: "vulkan" | "x11" | "native";
+  api: "vulkan" | "x11" | "native" | "browser";
   /** What the route must turn out to be. Left out when either will do. */
   software?: boolean;
   env: Record<string, string>;
@@ -24,6 +24,8 @@ export interface DriverInfo {
   renderer: string;
   software: boolean;
 }
+
+export const isSoftware = (renderer: string): boolean => /llvmpipe|softpipe|swiftshader|basic render/i.test(renderer);
 
 const TRIPLET = `${process.arch === "arm64" ? "aarch64" : "x86_64"}-linux-gnu`;
 const LIBRARY_FOLDERS = [`/usr/lib/${TRIPLET}`, "/usr/lib64", "/usr/lib", "/usr/local/lib", "/run/opengl-driver/lib"];
@@ -99,6 +101,7 @@ export function suitsChoice(choice: DriverChoice, api: Route["api"], software?: 
 /** The routes to try, in order. Software comes first, because its pixels are the same on every machine. */
 export function routesFor(driver?: DriverChoice): Route[] {
   const choice = parseDriverChoice(driver);
+  if (choice === "browser") return [{ name: "browser (Chromium, for pages)", api: "browser", env: {} }];
   if (process.platform === "darwin" || process.platform === "win32") {
     const unavailable = choice === "auto" || choice === "gpu" ? undefined : `--driver ${choice} exists only on Linux`;
     return [{ name: "native", api: "native", env: {}, unavailable }];

@@ -72,3 +72,18 @@ export function depthRange(images: Image[]): { low: number; high: number } {
   }
   return { low, high };
 }
+
+/** The colour of GL's RGBA pixels, top row first. */
+export function frameOf(pixels: Uint8Array, { width, height }: Pick<Image, "width" | "height">): Image {
+  const frame = createImage(width, height, 3);
+  const words = new Int32Array((pixels.byteOffset ? new Uint8Array(pixels) : pixels).buffer, 0, width * height);
+  const out = new DataView(frame.data.buffer);
+  for (let y = 0; y < height; y++) {
+    let from = (height - 1 - y) * width;
+    let to = y * width * 3;
+    // Each write spills its alpha into the next pixel, which then covers it. The row's last has no next.
+    for (let x = 1; x < width; x++, to += 3) out.setInt32(to, words[from++], true);
+    for (let channel = 0; channel < 3; channel++) frame.data[to + channel] = pixels[from * 4 + channel];
+  }
+  return frame;
+}

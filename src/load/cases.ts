@@ -195,7 +195,7 @@ function finish({ content, provenance }: Draft): Pick<CaseSpec, "input" | "prove
 export type ListedCase = CaseSpec | BrokenCase;
 
 /** Equal for cases that share geometry, camera and light, and so can share one ray trace. */
-export function viewKey({ input: { size, camera, light, objects, floor } }: CaseSpec): string {
+export function viewKey({ input: { size, camera, light, objects, floor, page } }: CaseSpec): string {
   const { type, from, position, target, fov } = light ?? {};
-  return JSON.stringify([size, camera, type, from, position, target, fov, objects, floor]);
+  return JSON.stringify([size, camera, type, from, position, target, fov, objects, floor, ...(page ? [page] : [])]);
 }

@@ -12,6 +12,8 @@ import { decodeText, resolveReference, toUtf8 } from "./text.js";
 
 export const MODEL_FILE = /\.(glb|gltf|obj)$/i;
 
+export const PAGE_FILE = /\.html?$/i;
+
 /** A scene merged over all that it extends, with absolute paths. It is not validated yet. */
 export interface SceneDocument {
   content: JsonObject;
@@ -22,6 +24,7 @@ export interface SceneDocument {
 export function readDocument(file: string, extenders: string[] = []): SceneDocument {
   fileSize(file);
   if (MODEL_FILE.test(file)) return { content: { objects: [{ name: "model", model: file }], floor: true }, files: [] };
+  if (PAGE_FILE.test(file)) return { content: { page: { file } }, files: [] };
   if (/\.(fbx|stl|ply|dae|blend|usd[acz]?|3ds)$/i.test(file)) {
     throw new InputError(`${displayPath(file)}: this model format is not supported; export it as .glb, .gltf or .obj`);
   }
@@ -82,6 +85,10 @@ export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: Key
 
   const result = { ...scene };
   if (isObject(scene.shadow)) result.shadow = resolveIn(scene.shadow, "shader", ["shadow"]);
+  // As an object, so that its other keys can be merged and set.
+  const page = typeof scene.page === "string" ? { file: scene.page } : scene.page;
+  if (isObject(page))
+    result.page = ["file", "root", "setup"].reduce((owner, name) => resolveIn(owner, name, ["page"]), page);
   if (Array.isArray(scene.objects)) {
     result.objects = scene.objects.map((item, index) => {
       if (!isObject(item)) return item;

@@ -6,7 +6,7 @@ import { checkLimit } from "../limits.js";
 import { type Overrides, toAssignments } from "../scene/input/overrides.js";
 import { suggestFrom } from "../suggest.js";
 import { type BrokenCase, type CaseGroup, type CaseSpec, groupCases } from "./cases.js";
-import { MODEL_FILE, readDocument } from "./document.js";
+import { MODEL_FILE, PAGE_FILE, readDocument } from "./document.js";
 
 export interface FindOptions {
   /** Values that replace the files' own. */
@@ -94,7 +94,8 @@ async function matchFiles(typed: string, ignore: string[]): Promise<{ file: stri
   const scenes = found.filter(({ file }) => SCENE_FILE.test(file) && !NOT_A_SCENE.test(path.basename(file)));
   const models = found.filter(({ file }) => MODEL_FILE.test(file));
   // Models that lie beside scenes are those scenes' assets.
-  const chosen = scenes.length > 0 ? scenes : models;
+  const pages = !isFolder && PAGE_FILE.test(pattern) ? found : [];
+  const chosen = [scenes, models, pages].find((files) => files.length > 0) ?? [];
   if (chosen.length === 0) throw new InputError(`no scene matched ${typed}`);
   return chosen;
 }

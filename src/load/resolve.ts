@@ -1,4 +1,4 @@
-import { blaming } from "../errors.js";
+import { blaming, InputError } from "../errors.js";
 import { buildScene, endSceneCase } from "../scene/build.js";
 import type { SceneInput } from "../scene/schema.js";
 import { resolveShadow } from "../scene/shadow.js";
@@ -12,9 +12,11 @@ import { readShader } from "./user-shader.js";
 export async function resolveCase(spec: CaseSpec): Promise<Scene> {
   try {
     const { name, input } = spec;
+    if (input.page)
+      throw new InputError("a page runs in a worker process: use renderScenes, scoreScenes or testScenes", ["page"]);
     const file = input.shadow?.shader;
     const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
-    const scene = buildScene(name, input, resolveShadow(input.shadow, shader), await loadObjects(input.objects));
+    const scene = buildScene(name, input, resolveShadow(input.shadow, shader), await loadObjects(input.objects ?? []));
     return spec.objectsMove ? { ...scene, warnings: [...scene.warnings, ...followerWarnings(spec.input)] } : scene;
   } catch (error) {
     throw locateError(error, spec.provenance);

@@ -1,5 +1,4 @@
-import { type Context, openRoute } from "../driver/context.js";
-import type { Route } from "../driver/routes.js";
+import type { DriverInfo, Route } from "../driver/routes.js";
 import { stopXvfb } from "../driver/xvfb.js";
 import { toFault } from "../errors.js";
 import type { JobTable, Reply, Request } from "./protocol.js";
@@ -14,17 +13,20 @@ async function answer(work: () => Promise<unknown>): Promise<void> {
 
 /**
  * Makes this process a worker. Its argument is the route to a GL context, as JSON, or nothing for no GL.
- * @param equip Makes what the worker lends to each job.
+ * @param equip Opens the route, and makes what the worker lends to each job.
  */
-export function serve<Lent>(jobs: JobTable<Lent>, equip: (context?: Context) => Lent): void {
-  let lent: Lent;
-  process.on("message", ({ kind, input }: Request) => answer(async () => (await jobs[kind]())(input as never, lent)));
-  // Not process.exit: some drivers crash or hang while they are taken down.
-  process.on("disconnect", () => stopXvfb().finally(() => process.kill(process.pid, "SIGKILL")));
-
-  answer(async () => {
-    const context = process.argv[2] ? await openRoute(JSON.parse(process.argv[2]) as Route) : undefined;
-    lent = equip(context);
-    return context?.driver;
+export function serve<Lent>(
+  jobs: JobTable<Lent>,
+  equip: (route?: Route) => Promise<{ lent: Lent; driver?: DriverInfo; close?(): Promise<void> }>,
+): void {
+  const equipped = equip(process.argv[2] ? (JSON.parse(process.argv[2]) as Route) : undefined);
+  process.on("message", ({ kind, input }: Request) =>
+    answer(async () => (await jobs[kind]())(input as never, (await equipped).lent)),
+  );
+  process.on("disconnect", async () => {
+    await Promise.allSettled([equipped.then(({ close }) => close?.()), stopXvfb()]);
+    // Not process.exit: some drivers crash or hang while they are taken down.
+    process.kill(process.pid, "SIGKILL");
   });
+  answer(async () => (await equipped).driver);
 }

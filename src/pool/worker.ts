@@ -9,6 +9,12 @@ import type { Reply } from "./protocol.js";
 
 const START_SECONDS = 60;
 
+export interface WorkerProgram {
+  /** Within the package. */
+  file: string;
+  flags: string[];
+}
+
 /** One worker process, which does one job at a time. While idle it does not keep this process alive. */
 export class Worker {
   /** Resolves once it has its context. */
@@ -22,12 +28,13 @@ export class Worker {
   constructor(
     private readonly route: Route | undefined,
     rasterThreads: number,
+    program: WorkerProgram = { file: "dist/worker.cjs", flags: [] },
   ) {
     // Workers open no connections, and loading certificates is half of Node's start-up.
     const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
-    this.child = fork(packageFile("dist/worker.cjs"), route ? [JSON.stringify(route)] : [], {
+    this.child = fork(packageFile(program.file), route ? [JSON.stringify(route)] : [], {
       // Our own flags, such as a debugger's or a test runner's, are not for workers.
-      execArgv: [],
+      execArgv: program.flags,
       env: { LP_NUM_THREADS: String(rasterThreads), ...env },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
@@ -60,9 +67,9 @@ export class Worker {
     return reply;
   }
 
-  /** Ends the process. One with an X server of its own gets the time to end that first. */
+  /** Ends the process. One with an X server or a browser of its own gets the time to end that first. */
   async close(): Promise<void> {
-    if (!this.alive || this.settle || !this.route?.xvfb) return this.stop();
+    if (!this.alive || this.settle || !(this.route?.xvfb || this.route?.api === "browser")) return this.stop();
     const timer = setTimeout(() => this.stop(), 2000);
     this.child.ref();
     this.child.disconnect();

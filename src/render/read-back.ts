@@ -11,21 +11,6 @@ const RAW_LAYOUTS: Partial<Record<DepthFormat, { bytes: string; channels: Image[
   depth32f: { bytes: "bytesOf(floatBitsToUint(stored.r))", channels: 4 },
 };
 
-/** The colour of a camera pass's pixels, top row first. */
-export function frameOf(pixels: Uint8Array, { width, height }: Target): Image {
-  const frame = createImage(width, height, 3);
-  const words = new Int32Array(pixels.buffer);
-  const out = new DataView(frame.data.buffer);
-  for (let y = 0; y < height; y++) {
-    let from = (height - 1 - y) * width;
-    let to = y * width * 3;
-    // Each write spills its alpha into the next pixel, which then covers it. The row's last has no next.
-    for (let x = 1; x < width; x++, to += 3) out.setInt32(to, words[from++], true);
-    for (let channel = 0; channel < 3; channel++) frame.data[to + channel] = pixels[from * 4 + channel];
-  }
-  return frame;
-}
-
 /** The alpha of a camera pass's pixels, top row first. */
 export function maskOf(pixels: Uint8Array, { width, height }: Target): Image {
   const mask = createImage(width, height, 1);

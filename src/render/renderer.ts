@@ -1,11 +1,12 @@
 import { identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
+import { frameOf } from "../image/image.js";
 import { geometryKey } from "../scene/geometry/key.js";
 import type { DrawHooks, DrawnOutput } from "../scene/subject.js";
 import type { Scene } from "../scene/types.js";
 import { drawHelpers } from "./helpers.js";
 import { bindMapTarget, cameraPrograms, drawCamera, drawDepth, type Pass } from "./passes.js";
-import { frameOf, maskOf, measureEncodingError, readDepth, readRawDepth } from "./read-back.js";
+import { maskOf, measureEncodingError, readDepth, readRawDepth } from "./read-back.js";
 import { Resources } from "./resources.js";
 import { checkErrors, type Target } from "./target.js";
 import { sceneUniforms } from "./uniforms.js";

@@ -36,6 +36,8 @@ export interface CaseResult {
   diagnosis?: string[];
   /** Set where the scores say little, because nearly nothing in view is truly lit. */
   notice?: string;
+  /** For a page with several lights that cast. `score` and `diagnosis` are the worst one's. */
+  lights?: { name: string; score: Score; diagnosis: string[] }[];
   /** The `expect` bounds that the score broke. */
   brokenBounds?: string[];
   /** The goldens that are missing or differ, and that approval would replace. */

@@ -77,7 +77,7 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
     resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
   );
 
-  const images = input.objects.flatMap(({ material }) =>
+  const images = objects.flatMap(({ input: { material } }) =>
     material?.texture === "checker" ? [] : (material?.texture ?? []),
   );
   return {

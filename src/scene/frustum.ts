@@ -61,8 +61,8 @@ export function unproject(frustum: Frustum, u: number, v: number, distance: numb
 }
 
 /** How much the map's 0..1 depth grows for one world unit, at this distance. */
-export function depthPerWorldUnit({ perspective, near, far }: Frustum, distance: number): number {
-  return (perspective ? (near * far) / distance ** 2 : 1) / (far - near);
+export function depthPerWorldUnit({ perspective, isDepthLinear, near, far }: Frustum, distance: number): number {
+  return (perspective && !isDepthLinear ? (near * far) / distance ** 2 : 1) / (far - near);
 }
 
 /** The longer side of a texel, in world units, at this distance. */
@@ -71,9 +71,16 @@ export function texelWorldSize(frustum: Frustum, mapSize: number, distance: numb
   return (extent / mapSize) * (frustum.perspective ? distance : 1);
 }
 
+/** The number of the cascade that serves `point`; past the last one's end, their count. */
+export function cascadeAt({ cascades }: Light, point: Vec3): number {
+  const distance = cascades ? dot(subtract(point, cascades.camera.origin), cascades.camera.forward) : 0;
+  return cascades?.ends.filter((end) => distance > end).length ?? 0;
+}
+
 /** The face of the light's map that covers `point`. */
 export function faceAt(light: Light, point: Vec3): Frustum {
   if (light.faces.length === 1) return light.faces[0];
+  if (light.cascades) return light.faces[Math.min(cascadeAt(light, point), light.faces.length - 1)];
   const away = subtract(point, light.position);
   return light.faces.reduce((best, face) => (dot(away, face.forward) > dot(away, best.forward) ? face : best));
 }

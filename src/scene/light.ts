@@ -25,7 +25,7 @@ import type { Frustum, Light, Mesh, Shadow } from "./types.js";
 
 const TOWARD_DEFAULT_SUN = normalize([-0.6, 1, 0.45]);
 
-const CUBE_DIRECTIONS: Vec3[] = [
+export const CUBE_DIRECTIONS: Vec3[] = [
   [1, 0, 0],
   [-1, 0, 0],
   [0, 1, 0],

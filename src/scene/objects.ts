@@ -17,7 +17,7 @@ export interface LoadedObject {
   warnings: string[];
 }
 
-const DEFAULT_MATERIAL: Material = {
+export const DEFAULT_MATERIAL: Material = {
   color: [0.8, 0.8, 0.8],
   shading: "lambert",
   specular: [0.5, 0.5, 0.5],

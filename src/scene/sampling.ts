@@ -33,3 +33,6 @@ export function tapReach(filter: Filter): number {
 export function partsOf({ bias }: Shadow): BiasParts {
   return bias === "auto" ? {} : bias;
 }
+
+/** three.js names the faces that cast; we name the ones that do not. */
+export const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;

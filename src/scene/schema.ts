@@ -112,6 +112,53 @@ const object = settings({
   receiveShadow: z.boolean(),
 });
 
+const page = z.strictObject({
+  file: filePath.describe("Path of an .html file."),
+  root: filePath.optional().describe('The folder that "/" means. Default: the page\'s own.'),
+  query: z.string().optional().describe('What follows "?" in its address.'),
+  time: z.number().min(0).max(3600).optional().describe("The page's clock at the picture, in seconds."),
+  setup: filePath
+    .optional()
+    .describe("A module whose default export gets { scene, camera, renderer } before the picture."),
+  cdn: z
+    .enum(["refuse", "installed"])
+    .optional()
+    .describe('"installed" serves a CDN\'s files from the installed packages.'),
+});
+
+const engineConstant = z.union([z.string(), z.int()]);
+const numbers = <Key extends string>(...keys: Key[]) =>
+  Object.fromEntries(keys.map((key) => [key, coordinate])) as Record<Key, typeof coordinate>;
+
+const engine = settings({
+  light: modelPart.describe("Name or index of the one light that these are for. Default: all that cast."),
+  ...numbers("bias", "normalBias"),
+  mapSize: side,
+  radius: z.number().min(0).max(256).describe("three.js."),
+  blurSamples: z.int().min(1).max(256).describe("three.js."),
+  type: engineConstant.describe('three.js: such as "PCFShadowMap".'),
+  shadowSide: engineConstant.describe('three.js: "front", "back" or "double", for every material.'),
+  camera: settings(numbers("left", "right", "top", "bottom", "near", "far")).describe("three.js: the shadow camera."),
+  filter: engineConstant.describe('Babylon.js: such as "FILTER_PCF".'),
+  filteringQuality: engineConstant.describe('Babylon.js: such as "QUALITY_LOW".'),
+  forceBackFacesOnly: z.boolean(),
+  useKernelBlur: z.boolean(),
+  stabilizeCascades: z.boolean(),
+  autoUpdateExtends: z.boolean(),
+  autoCalcShadowZBounds: z.boolean(),
+  ...numbers("depthScale", "blurScale", "blurKernel", "contactHardeningLightSizeUVRatio", "lambda"),
+  ...numbers(
+    "shadowMinZ",
+    "shadowMaxZ",
+    "shadowFrustumSize",
+    "shadowOrthoScale",
+    "orthoLeft",
+    "orthoRight",
+    "orthoTop",
+    "orthoBottom",
+  ),
+});
+
 const bounds = settings({ min: fraction, max: fraction });
 
 const keyframes = z.array(z.union([z.number(), z.array(z.number()), z.string(), z.boolean()])).min(1);
@@ -133,6 +180,8 @@ export const caseSchema = settings({
   light,
   shadow,
   objects: z.array(object).min(1),
+  page: z.union([filePath, page]).describe("An app of your own, in place of objects."),
+  engine: engine.describe("Overrides a page's shadow settings, in its engine's own names, signs and units."),
   floor: z.boolean().describe("Adds a floor under the objects, sized to them."),
   helpers: z.array(z.enum(["frustum", "light", "axes", "depth"])),
   tolerance: settings({
@@ -149,14 +198,17 @@ export const caseSchema = settings({
     falseShadow: bounds,
     falseLight: bounds,
   }),
-}).required({ objects: true });
+});
 
 /** A whole file, as an editor sees it: `objects` may come from `extends` or from the variants. */
-const fileSchema = caseSchema.partial().extend({
-  extends: filePath.optional().describe("A scene (or a model) to merge this one over."),
+const partOfCase = caseSchema.extend({
+  page: z.union([filePath, page.partial()]).optional(),
   animation: animationSchema.partial().optional(),
+});
+const fileSchema = partOfCase.extend({
+  extends: filePath.optional().describe("A scene (or a model) to merge this one over."),
   variants: z
-    .record(z.string(), caseSchema.partial().extend({ animation: animationSchema.partial().optional() }))
+    .record(z.string(), partOfCase)
     .optional()
     .describe("Name to part of a scene. A file with variants yields only its variants."),
 });
@@ -171,6 +223,8 @@ export type ShadowInput = z.infer<typeof shadow>;
 export type ColorInput = z.infer<typeof color>;
 export type BiasParts = z.infer<typeof biasParts>;
 export type UniformValue = z.infer<typeof uniformValue>;
+export type PageSettings = z.infer<typeof page>;
+export type EngineInput = z.infer<typeof engine>;
 export type Animation = z.infer<typeof animationSchema>;
 
 /** The JSON Schema that ships for editors. */

@@ -1,5 +1,6 @@
 import type { Image } from "../image/image.js";
 import type { Assignment } from "./input/overrides.js";
+import type { EngineInput } from "./schema.js";
 import type { Scene } from "./types.js";
 import type { Wording } from "./wording.js";
 
@@ -10,18 +11,49 @@ export interface DrawHooks {
   onDepth?(depth: Image): void;
 }
 
-/** One case, ready to be drawn. The commands are written against this, and do not know who draws. */
-export interface Subject {
-  /** What the truth traces. */
+/** One light's shadows: as they are drawn, and as the truth traces them. */
+export interface Shadowing {
   scene: Scene;
   wording: Wording;
-  draw<Wanted extends DrawnOutput>(outputs: readonly Wanted[], hooks?: DrawHooks): Promise<Record<Wanted, Image>>;
+  /** Mistakes in the set-up that need no picture to see, and whether they leave no shadow at all. */
+  faults?: string[];
+  isOff?: boolean;
+  drawMask(): Promise<Image>;
   /** How far the shadow test that drew `mask` reads, in texels, if that may be further than the scene's filter says. */
   blurOf(mask: Image): Promise<number | "unknown" | undefined>;
-  /** Frame and mask, and how long they take to draw once the shaders are built. */
-  drawTimed(): Promise<{ frame: Image; mask: Image; timeMs: number }>;
+}
+
+/** The engine of a page. */
+export interface SubjectEngine {
+  name: "three" | "babylon";
+  /** The light that the settings are for, if they pick one. */
+  light?: number;
+  /** Its own bias, for a `constant` of 1. */
+  biasPerDepth(light: number): Promise<number>;
+  /** The settings that are not the page's own, as `engine.*` values. */
+  changes(): Promise<Assignment[]>;
+  /** Code that makes those changes in the page's source. */
+  snippet(): Promise<string>;
+  /** One light's settings as they now are, changed or not. */
+  settings(light: number): Promise<EngineInput>;
+}
+
+/** One case, ready to be drawn. The commands are written against this, and do not know who draws. */
+export interface Subject {
+  /** What is known of it so far. */
+  about(): Pick<Scene, "description" | "warnings" | "files" | "tolerance" | "expect"> & { triangles?: number };
+  /** Those of the outputs that it has. The mask is among them only if it comes with the frame at no cost. */
+  draw(outputs: readonly DrawnOutput[], hooks?: DrawHooks): Promise<Partial<Record<DrawnOutput, Image>>>;
+  /** The frame, and how long it takes to draw once the shaders are built. */
+  drawTimed(): Promise<{ frame: Image; mask?: Image; timeMs: number }>;
   /** The frame with no shadow test, and `share` of the direct light. */
-  drawEvenly(share: number): Promise<Image>;
+  drawEvenly?(share: number): Promise<Image>;
+  /** The names of the lights that cast. */
+  lights: string[];
+  /** Throws, saying why, if there is no such light. */
+  shadowing(light: number): Promise<Shadowing>;
   /** The same case with other values, which must have been validated. */
   vary(values: Assignment[]): Promise<Subject>;
+  engine?: SubjectEngine;
+  close?(): Promise<void>;
 }

@@ -15,6 +15,10 @@ export interface Frustum {
   maxY: number;
   near: number;
   far: number;
+  /** Its map holds distances, though it is a perspective. */
+  isDepthLinear?: boolean;
+  /** Casters before its near plane still cast. */
+  clampsDepth?: boolean;
 }
 
 export interface Texture {
@@ -69,6 +73,8 @@ export interface Mesh {
   material: Material;
   /** In place of `shadow.cull`, in an engine that culls material by material. */
   cull?: Shadow["cull"];
+  /** The camera does not see it. */
+  isHidden?: boolean;
   castShadow: boolean;
   receiveShadow: boolean;
 }
@@ -84,8 +90,12 @@ export interface Light {
   /** Full angles of a spot's cone, in degrees. */
   fov: number;
   innerFov: number;
-  /** One frustum, or a point light's six: +X, −X, +Y, −Y, +Z, −Z. */
+  /** How far a lamp's light reaches. */
+  range?: number;
+  /** One frustum; or a point light's six: +X, −X, +Y, −Y, +Z, −Z; or a sun's cascades, nearest first. */
   faces: Frustum[];
+  /** Each cascade serves the points up to its end, by their distance along the camera's axis. */
+  cascades?: { camera: Pick<Frustum, "origin" | "forward">; ends: number[] };
 }
 
 export type DepthFormat = NonNullable<ShadowInput["depth"]>;
@@ -111,6 +121,8 @@ export interface Shadow {
   cull: "none" | "back" | "front";
   bias: "auto" | BiasParts;
   filter: Filter;
+  /** An engine's map of 16-bit floats, in place of `depth`. */
+  isHalfFloat?: boolean;
   strength: number;
   shader?: UserShader;
   uniforms: Record<string, UniformValue>;
@@ -131,6 +143,8 @@ export interface Scene {
   light: Light;
   shadow: Shadow;
   meshes: Mesh[];
+  /** What cannot be scored because its surface is not known: these pixels, and the shadows of whatever is in these boxes. */
+  unknown?: { pixels: Uint8Array; boxes: Box[] };
   helpers: NonNullable<SceneInput["helpers"]>;
   tolerance: NonNullable<SceneInput["tolerance"]>;
   expect: NonNullable<SceneInput["expect"]>;
@@ -147,3 +161,6 @@ export function isCutOut(material: Material): boolean {
 }
 
 export const hasAlpha = ({ data }: Texture): boolean => data.some((value, i) => i % 4 === 3 && value < 255);
+
+export const countSceneTriangles = ({ meshes }: Pick<Scene, "meshes">): number =>
+  meshes.reduce((sum, { triangles }) => sum + triangles.count, 0);

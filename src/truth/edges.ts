@@ -22,6 +22,7 @@ const MOST_STEPS = 12;
 export class EdgeFinder {
   private readonly known: Uint8Array;
   private readonly knownSoft = new Map<number, Uint8Array>();
+  private distances?: Uint16Array;
   private readonly outlines = new Map<Frustum, OutlineDistances>();
   private readonly start: SurfacePoint;
   private readonly walker: SurfacePoint;
@@ -62,8 +63,12 @@ export class EdgeFinder {
 
   /** The least that the pixel can be from a true edge, in texels. */
   leastDistance(pixel: number): number {
-    const { face, x, y } = this.startAt(pixel);
-    return this.outlinesOf(face).from(x, y);
+    this.distances ??= new Uint16Array(this.known.length);
+    if (this.distances[pixel] === 0) {
+      const { face, x, y } = this.startAt(pixel);
+      this.distances[pixel] = 1 + this.outlinesOf(face).from(x, y);
+    }
+    return this.distances[pixel] - 1;
   }
 
   private outlinesOf(face: Frustum): OutlineDistances {

@@ -1,4 +1,4 @@
 export { diagnose } from "./diagnosis/diagnose.js";
 export { errorsImage } from "./errors-image.js";
 export { scoreMask } from "./score.js";
-export { truthImage } from "./truth.js";
+export { truthImage, withAvertedDark } from "./truth.js";

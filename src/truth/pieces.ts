@@ -15,7 +15,7 @@ export function pieceOf({ meshes }: Scene, tracer: Tracer, triangle: number): Pi
   const index = tracer.indexInMesh(triangle);
   const part = labels?.findLast(({ first }) => first <= index)?.name || undefined;
   if (part === undefined) return { object: name, phrase: `the ${name}` };
-  const isUnnamed = /^(model|object \d+)$/.test(name);
+  const isUnnamed = /^(model|page|object \d+)$/.test(name);
   return { object: name, part, phrase: `the mesh "${part}"${isUnnamed ? "" : ` of ${name}`}` };
 }
 

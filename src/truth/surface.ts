@@ -1,4 +1,5 @@
-import { radians, type Vec3 } from "../math.js";
+import type { Box } from "../math.js";
+import { length, radians, subtract, type Vec3 } from "../math.js";
 import { faceNormal } from "../scene/geometry/bake.js";
 import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
 import { MISS, type Tracer } from "./tracer.js";
@@ -86,7 +87,22 @@ export class SurfacePoint {
     return this.cosineToLight(this.normal) > FACING_COSINE;
   }
 
+  /** Whether the way to the light leads through the box. */
+  isBehind({ min, max }: Box): boolean {
+    const { ray } = this.tracer;
+    this.aimAtLight();
+    let [enter, leave] = [0, ray[7]];
+    for (let axis = 0; axis < 3; axis++) {
+      const ends = [min, max].map((corner) => (corner[axis] - ray[axis]) / (ray[axis + 3] || 1e-150));
+      [enter, leave] = [Math.max(enter, Math.min(...ends)), Math.min(leave, Math.max(...ends))];
+    }
+    return enter <= leave;
+  }
+
+  /** Whether the light would reach the point, were nothing in the way. */
   isInsideCone(): boolean {
+    const { range, position } = this.light;
+    if (range && length(subtract(position, this.position)) >= range) return false;
     return this.light.type !== "spot" || -this.cosineToLight(this.light.direction) >= this.coneCosine;
   }
 

@@ -142,8 +142,8 @@ export class Tracer {
     if (distance < ray[6] || (isTie ? triangle > rival : distance > ray[7])) return false;
 
     const meshIndex = this.meshOfTriangle[triangle];
-    const { material, castShadow, triangles } = this.meshes[meshIndex];
-    if (kind === "camera" ? determinant < 0 && material.side === "front" : !castShadow) return false;
+    const { material, castShadow, isHidden, triangles } = this.meshes[meshIndex];
+    if (kind === "camera" ? isHidden || (determinant < 0 && material.side === "front") : !castShadow) return false;
     if (material.texture && isCutOut(material)) {
       const { uvs } = triangles;
       const at = this.indexInMesh(triangle) * 6;

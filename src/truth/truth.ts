@@ -1,8 +1,8 @@
-import { CaseCache } from "../cache.js";
+import { CaseCache, identityOf } from "../cache.js";
 import { createImage, type Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
 import { geometryKey } from "../scene/geometry/key.js";
-import type { Scene } from "../scene/types.js";
+import type { Mesh, Scene } from "../scene/types.js";
 import { SurfacePoint } from "./surface.js";
 import { MISS, Tracer } from "./tracer.js";
 
@@ -27,15 +27,19 @@ const truths = new CaseCache<string, Truth>(1);
 
 /** Traces a ray from the camera through each pixel's centre, and on to the light. Cases that differ only in shadow settings share the result. */
 export function traceTruth(scene: Scene): Truth {
-  const tracer = tracers.remember(geometryKey(scene.meshes), () => new Tracer(scene.meshes));
-  const truth = truths.remember(truthKey(scene), () => trace(scene, tracer));
-  tracers.endCase();
+  const truth = truths.remember(truthKey(scene), () => trace(scene, tracerOf(scene.meshes)));
   truths.endCase();
   return truth;
 }
 
+export function tracerOf(meshes: Mesh[]): Tracer {
+  const tracer = tracers.remember(geometryKey(meshes), () => new Tracer(meshes));
+  tracers.endCase();
+  return tracer;
+}
+
 /** Equal for two scenes with the same truth. */
-export function truthKey({ meshes, camera, light, width, height }: Scene): string {
+export function truthKey({ meshes, camera, light, width, height, unknown }: Scene): string {
   return JSON.stringify([
     geometryKey(meshes),
     camera,
@@ -43,6 +47,8 @@ export function truthKey({ meshes, camera, light, width, height }: Scene): strin
     light.position,
     light.direction,
     light.fov,
+    light.range,
+    unknown && identityOf(unknown.pixels),
     width,
     height,
   ]);
@@ -56,16 +62,21 @@ export function lookAtPixel(point: SurfacePoint, { camera, width, height }: Scen
 function trace(scene: Scene, tracer: Tracer): Truth {
   const states = new Uint8Array(scene.width * scene.height);
   const point = new SurfacePoint(tracer, scene.light);
+  const { unknown } = scene;
   let [scored, lit] = [0, 0];
   for (let pixel = 0; pixel < states.length; pixel++) {
     if (!lookAtPixel(point, scene, pixel)) continue;
+    if (unknown?.pixels[pixel]) {
+      states[pixel] = point.facesLight() && point.blocker() === MISS ? LIT : 0;
+      continue;
+    }
     if (!point.facesLight()) {
       states[pixel] = AVERTED;
       continue;
     }
     const { receiveShadow } = scene.meshes[tracer.meshIndexOf(point.triangle)];
     if (!receiveShadow || point.blocker() === MISS) states[pixel] |= LIT;
-    if (receiveShadow && point.isInsideCone()) {
+    if (receiveShadow && point.isInsideCone() && !unknown?.boxes.some((box) => point.isBehind(box))) {
       states[pixel] |= SCORED;
       scored++;
       lit += states[pixel] & LIT;
@@ -98,4 +109,10 @@ export function samplePoints(
     if (wanted(states[pixel]) && lookAtPixel(point, scene, pixel)) points.push([...point.position]);
   }
   return points;
+}
+
+/** An engine's shadow term in the form of the `mask` output, which is also dark where a surface faces away. */
+export function withAvertedDark(scene: Scene, mask: Image): Image {
+  const { states } = traceTruth(scene);
+  return { ...mask, data: mask.data.map((level, pixel) => (states[pixel] === AVERTED ? 0 : level)) };
 }

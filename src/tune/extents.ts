@@ -1,5 +1,4 @@
 import { groupBy } from "../group.js";
-import { faceAt } from "../scene/frustum.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { OWN_WORDING } from "../scene/wording.js";
 import { findObstruction } from "../truth/diagnosis/obstruction.js";
@@ -7,8 +6,7 @@ import { blockersOf, outsideOf, spreadPixels } from "../truth/diagnosis/samples.
 import type { Piece } from "../truth/pieces.js";
 import { SurfacePoint } from "../truth/surface.js";
 import { lookAtPixel, SCORED } from "../truth/truth.js";
-import type { Extent } from "./frusta.js";
-import type { Trials } from "./trials.js";
+import type { Extent, Trials } from "./trials.js";
 
 /** Fewer shadowed pixels than this, cut off, are a corner that nobody sees. */
 const LEAST_CUT = 10;
@@ -33,7 +31,7 @@ export async function findCut(trials: Trials, base: Assignment[]): Promise<Cut> 
       lookAtPixel(point, scene, pixel);
       const blockers = blockersOf(scene, truth.tracer, point);
       const isClipped = blockers.every(({ lost }) => lost === "clipped");
-      const side = outsideOf(faceAt(scene.light, point.position), point.position) ?? (isClipped ? "near" : undefined);
+      const side = outsideOf(scene.light, point.position) ?? (isClipped ? "near" : undefined);
       if (side && blockers.length > 0)
         cuts.push({
           extent: side === "sides" ? "width" : side,
@@ -52,6 +50,6 @@ export async function findCut(trials: Trials, base: Assignment[]): Promise<Cut> 
 
 export const EXTENTS: Extent[] = ["width", "height", "near", "far"];
 
-export function givenOf({ specs }: Trials, extents: Extent[]): Extent[] {
-  return extents.filter((key) => specs.some(({ input }) => input.light?.[key] !== undefined));
+export function givenOf(trials: Trials, extents: Extent[]): Extent[] {
+  return extents.filter((key) => trials.gives(key));
 }

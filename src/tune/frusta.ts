@@ -3,9 +3,8 @@ import type { Assignment } from "../scene/input/overrides.js";
 import { borderTexels } from "../scene/light.js";
 import type { Scene } from "../scene/types.js";
 import { visibleShadows } from "./shadows.js";
-import type { Trials } from "./trials.js";
+import type { Extent, Trials } from "./trials.js";
 
-export type Extent = "width" | "height" | "near" | "far";
 type Span = [low: number, high: number];
 
 const union = (spans: Span[]): Span => [-largest(spans.map(([low]) => -low)), largest(spans.map(([, high]) => high))];
@@ -29,8 +28,9 @@ export async function listFrusta(
 ): Promise<Assignment[][]> {
   const base = [...fixed, ...freed.map((key): Assignment => [`light.${key}`, null])];
   const scenes = await trials.scenes(base);
-  const isOpen = (key: Extent) =>
-    freed.includes(key) || trials.specs.every(({ input }) => input.light?.[key] === undefined);
+  // Cascades are the engine's to fit.
+  if (scenes.some(({ light }) => light.cascades)) return [[]];
+  const isOpen = (key: Extent) => freed.includes(key) || !trials.gives(key);
   const spellsOut = trials.engine !== "shadowgl" || freed.length > 0;
 
   let frusta: Assignment[][] = [[]];

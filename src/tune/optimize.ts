@@ -6,12 +6,11 @@ import { formatAssignment } from "../scene/input/overrides.js";
 import type { Scene } from "../scene/types.js";
 import { listPieces } from "../truth/pieces.js";
 import { EXTENTS, findCut, givenOf } from "./extents.js";
-import type { Extent } from "./frusta.js";
 import { listFrusta } from "./frusta.js";
 import { type Found, GridSearch } from "./search.js";
 import { buildSpace, type Space } from "./space.js";
 import { toThreeSettings } from "./three.js";
-import type { Outcome, Trials } from "./trials.js";
+import type { Extent, Outcome, Trials } from "./trials.js";
 
 export interface Goal {
   search: string[];
@@ -51,6 +50,10 @@ const STRAY_PIXELS = 5;
 /** Given extents are at fault if fitted ones halve an error that is at least this. */
 const LOOSE_ERROR = 0.001;
 
+const NOT_WORTH_A_CHANGE = 0.1;
+
+const noiseIn = (outcomes: Outcome[]) =>
+  Math.max(0.00005, STRAY_PIXELS / largest(outcomes.map(({ scored }) => scored)));
 const errorOf = (outcomes: Outcome[]) => largest(outcomes.map(({ error }) => error));
 
 /** The worst case decides, and the mean breaks its ties. */
@@ -110,6 +113,12 @@ async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<A
 async function describeExtents(trials: Trials, base: Assignment[], values: Assignment[]): Promise<string> {
   const extents = values.filter(([key]) => key.startsWith("light."));
   if (trials.engine === "shadowgl") return extents.map(formatAssignment).join(", ");
+  const changes = await (await trials.subjects([...base, ...extents]))[0].engine?.changes();
+  if (changes)
+    return changes
+      .filter(([key]) => !/bias|side|size$/i.test(key) || /frustum/i.test(key))
+      .map(formatAssignment)
+      .join(", ");
   const { camera } = toThreeSettings((await trials.scenes([...base, ...extents]))[0]);
   return Object.entries(camera)
     .map(([key, value]) => `${key}: ${value}`)
@@ -125,10 +134,11 @@ async function searchGrid(goal: Goal, trials: Trials, base: Assignment[], freed:
   const found = await new GridSearch(dimensions, async (point) => {
     const oddness = axes.reduce((sum, axis, at) => sum + (axis.oddness?.(point[at]) ?? 0), 0);
     return costOf(await trials.outcomes(space.valuesAt(point)), plain, oddness);
-  }).run(Math.max(0.00005, STRAY_PIXELS / largest(plain.map(({ scored }) => scored))));
+  }).run(noiseIn(plain));
   const values = space.valuesAt(found.point);
   const outcomes = await trials.outcomes(values);
   const attempt = { space, found, values, error: errorOf(outcomes), notes: [] };
+  if (trials.pageEngine) return fewestChanges(trials, attempt, plain, base);
   if (trials.engine === "three" || goal.search.length > 0) return attempt;
 
   // Tuning must never make a scene worse: its own bias, often `auto`, may beat any numbers.
@@ -141,6 +151,22 @@ async function searchGrid(goal: Goal, trials: Trials, base: Assignment[], freed:
     [best, least] = [{ ...attempt, values: kept, error: errorOf(own), runnerUp }, costOf(own, plain)];
   }
   return best;
+}
+
+/** Turns a page's values into its engine's, and leaves out each that it does as well without. */
+async function fewestChanges(trials: Trials, attempt: Attempt, plain: Outcome[], base: Assignment[]): Promise<Attempt> {
+  const changesOf = async (values: Assignment[]) => (await (await trials.subjects(values))[0].engine?.changes()) ?? [];
+  const given = (await changesOf(base)).map(formatAssignment);
+  let values = await changesOf(attempt.values);
+  const limit = costOf(await trials.outcomes(values), plain) * (1 + NOT_WORTH_A_CHANGE) + noiseIn(plain);
+  const biases = values
+    .filter((value) => /bias|side|faces/i.test(value[0]) && !given.includes(formatAssignment(value)))
+    .reverse();
+  for (const dropped of [biases, ...biases.map((value) => [value])]) {
+    const rest = values.filter((value) => !dropped.includes(value));
+    if (rest.length < values.length && costOf(await trials.outcomes(rest), plain) <= limit) values = rest;
+  }
+  return { ...attempt, values, error: errorOf(await trials.outcomes(values)) };
 }
 
 /** Goes down from the scene's own size while the error stays within bounds, or up until it is. */
@@ -167,10 +193,8 @@ async function findMapSize(
   return { attempt, mapSize: isEnough(attempt) ? sizes[at] : null };
 }
 
-/** three.js's `bias` has the opposite sign to the constant that stands for it. */
 export function shownValue({ space, found }: Attempt, axis: number, index: number): number {
-  const value = space.valueAt(found.point.with(axis, index), axis) as number;
-  return space.axes[axis].name === "bias" ? 0 - value : value;
+  return space.shownAt(found.point.with(axis, index), axis);
 }
 
 export function rangesOf(attempt: Attempt): GoodRange[] {

@@ -6,11 +6,10 @@ import type { Assignment } from "../scene/input/overrides.js";
 import { parseSweep } from "../scene/input/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
 import { chooseEach } from "../suggest.js";
-import type { Extent } from "./frusta.js";
 import { listFrusta } from "./frusta.js";
 import { type TexelScale, texelScale } from "./presets.js";
 import type { Dimension, Point } from "./search.js";
-import type { Trials } from "./trials.js";
+import type { Extent, Trials } from "./trials.js";
 
 /** One thing that is searched. */
 export interface Axis extends Dimension {
@@ -28,14 +27,16 @@ export interface Axis extends Dimension {
 export interface Space {
   axes: Axis[];
   valuesAt(point: Point): Assignment[];
-  valueAt(point: Point, axis: number): Json;
+  /** The value of an ordered axis, in the engine's own sign and unit. */
+  shownAt(point: Point, axis: number): number;
 }
 
 const PARTS = {
   shadowgl: ["constant", "slope", "normal", "receiverPlane", "cull", "frustum"],
   three: ["bias", "normalBias", "shadowSide", "frustum"],
+  babylon: ["bias", "normalBias", "forceBackFacesOnly", "frustum"],
 };
-const OPTIONAL_PARTS = { shadowgl: ["polygonOffset"], three: [] };
+const OPTIONAL_PARTS = { shadowgl: ["polygonOffset"], three: [], babylon: [] };
 
 /** A slope bias is capped at the value that it has about one degree from grazing. */
 const STEEPEST_TANGENT = 50;
@@ -80,7 +81,7 @@ function listed(name: string, kind: Dimension["kind"], values: Json[], target: P
   };
 }
 
-function builtInAxis(name: string, reach: number): Axis {
+function builtInAxis(name: string, reach: number, { pageEngine }: Trials): Axis {
   // A negative constant closes the leaks that back faces leave.
   const constants = [...negated(powersOfTwo(-5, 3, 1)), 0, ...powersOfTwo(-6, 9, 0.5)];
   const offsets = [0, ...powersOfTwo(-4, 4, 0.5)];
@@ -100,11 +101,13 @@ function builtInAxis(name: string, reach: number): Axis {
     );
   if (name === "polygonOffset") return inTexels(name, name, offsets, Math.min(reach, 16), reach, () => 1);
   if (name === "receiverPlane") return listed(name, "branch", [false, true], { part: name });
+  // A page's materials may each have a side of their own, which is tried first.
+  if (pageEngine) return listed(name, "branch", [null, "none", "front"], { path: "shadow.cull" });
   return listed(name, "branch", ["none", "back", "front"], { path: "shadow.cull" });
 }
 
 function userAxis(text: string, trials: Trials): Axis {
-  if (trials.engine === "three")
+  if (trials.engine === "three" && !trials.pageEngine)
     throw new InputError(`--search ${text}: with --for three, name some of ${PARTS.three.join(", ")}`);
   const { path, values: typed } = parseSweep(text, "--search", 33);
   const values = typed.map((value) => validated(trials.specs[0], [[path, value]], "--search")[0][1]);
@@ -148,7 +151,7 @@ export async function buildSpace(
     listed("frustum", "choice", [...frusta.keys()], {}),
     ...names
       .filter((name) => name !== "frustum" && (name !== "normalBias" || hasNormals))
-      .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter))),
+      .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter), trials)),
     ...search.filter((text) => text.includes("=")).map((text) => userAxis(text, trials)),
   ];
   const valueAt = (point: Point, axis: number) => axes[axis].valueAt(point[axis], texels[point[0]]);
@@ -160,9 +163,13 @@ export async function buildSpace(
       if (part && value !== false) bias[part] = part === "polygonOffset" ? [value, 2] : value;
     }
     if (typeof bias.slope === "number") bias.max = significant(bias.slope * STEEPEST_TANGENT);
-    const setsBias = trials.engine === "three" || axes.some(({ part }) => part);
+    const setsBias = (trials.engine === "three" && !trials.pageEngine) || axes.some(({ part }) => part);
     const paths = axes.flatMap(({ path }, axis): Assignment[] => (path ? [[path, valueAt(point, axis)]] : []));
     return [...base, ...frusta[point[0]], ...(setsBias ? [["shadow.bias", bias] as Assignment] : []), ...paths];
   };
-  return { axes, valuesAt, valueAt };
+  // three.js's bias has the opposite sign to the constant that stands for it.
+  const biasPerDepth = (await trials.pageEngine?.biasPerDepth(trials.light)) ?? -1;
+  const shownAt = (point: Point, axis: number) =>
+    (valueAt(point, axis) as number) * (axes[axis].name === "bias" ? biasPerDepth : 1) + 0;
+  return { axes, valuesAt, shownAt };
 }

@@ -2,7 +2,7 @@ import type { Vec3 } from "../math.js";
 import { add, addScaled, radians, significant } from "../math.js";
 import { lookBasis, symmetricSides } from "../scene/frustum.js";
 import type { Assignment } from "../scene/input/overrides.js";
-import { partsOf } from "../scene/sampling.js";
+import { partsOf, SHADOW_SIDES } from "../scene/sampling.js";
 import type { SceneInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
 
@@ -14,14 +14,12 @@ export interface ThreeSettings {
   /** Properties of `light.shadow.camera`. */
   camera: Record<string, number>;
   mapSize: number;
+  /** For a page, it may be any type that its three.js has. */
   type: "BasicShadowMap" | "PCFShadowMap";
   radius: number;
   /** The light that the settings are for, in world space. Of several cases, the first one's. */
   light: { type: string; position: Vec3; target: Vec3; angle?: number };
 }
-
-/** three.js names the faces that cast; we name the ones that do not. */
-const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;
 
 /** What to set in a scene so that it uses only what three.js has. Any soft filter stands for three.js's PCF, and so does none. */
 export function threeConstraints({ shadow = {}, light = {} }: SceneInput): Assignment[] {

@@ -1,6 +1,6 @@
 import type { CaseSpec } from "../load/cases.js";
 import type { Assignment } from "../scene/input/overrides.js";
-import type { Subject } from "../scene/subject.js";
+import type { Subject, SubjectEngine } from "../scene/subject.js";
 import type { Scene } from "../scene/types.js";
 import { countWrong } from "../truth/score.js";
 import type { Truth } from "../truth/truth.js";
@@ -8,7 +8,10 @@ import { traceTruth, truthKey } from "../truth/truth.js";
 import type { VisibleShadow } from "./shadows.js";
 import { fainterThan, visibleShadows } from "./shadows.js";
 
-export type Engine = "shadowgl" | "three";
+/** Whose settings are searched. */
+export type Engine = "shadowgl" | "three" | "babylon";
+
+export type Extent = "width" | "height" | "near" | "far";
 
 /** A shadow that shows less than this share is lost; one that shows more than twice it is there. */
 const LOST = 0.25;
@@ -29,13 +32,29 @@ export class Trials {
   renders = 0;
   /** How many renders it would have taken to try every grid that was searched. */
   gridRenders = 0;
+  /** The extents that a page sets itself, and that settings can change. */
+  pageExtents: Extent[] = [];
   private readonly truths = new Map<string, Truth>();
 
   constructor(
     readonly specs: CaseSpec[],
     private readonly originals: Subject[],
     readonly engine: Engine,
+    /** Which of each subject's lights. */
+    readonly light = 0,
   ) {}
+
+  /** The engine that draws, if the cases are pages. */
+  get pageEngine(): SubjectEngine | undefined {
+    return this.originals[0].engine;
+  }
+
+  /** Whether any case gives this extent, and does not leave it to be fitted. */
+  gives(key: Extent): boolean {
+    return this.pageEngine
+      ? this.pageExtents.includes(key)
+      : this.specs.some(({ input }) => input.light?.[key] !== undefined);
+  }
 
   /** Each case with the values set. */
   async subjects(values: Assignment[]): Promise<Subject[]> {
@@ -45,7 +64,9 @@ export class Trials {
   }
 
   async scenes(values: Assignment[]): Promise<Scene[]> {
-    return (await this.subjects(values)).map(({ scene }) => scene);
+    const scenes: Scene[] = [];
+    for (const subject of await this.subjects(values)) scenes.push((await subject.shadowing(this.light)).scene);
+    return scenes;
   }
 
   truthOf(scene: Scene): Truth {
@@ -57,10 +78,11 @@ export class Trials {
 
   async outcomes(values: Assignment[]): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    for (const { scene, draw, blurOf } of await this.subjects(values)) {
+    for (const subject of await this.subjects(values)) {
+      const { scene, drawMask, blurOf } = await subject.shadowing(this.light);
       this.renders++;
       const truth = this.truthOf(scene);
-      const { mask } = await draw(["mask"]);
+      const mask = await drawMask();
       const weak = fainterThan(2 * LOST, visibleShadows(scene, truth).shadows, mask);
       const wrong = countWrong(scene, truth, mask, await blurOf(mask));
       outcomes.push({ ...wrong, scored: truth.scored, weak, lost: fainterThan(LOST, weak, mask) });

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { DEFAULTS, STRATEGIES, type Strategy } from "../../defaults.js";
+import { DEFAULTS, PAGE_STRATEGIES, STRATEGIES, type Strategy } from "../../defaults.js";
 import { InputError, toFault } from "../../errors.js";
 import { displayPath, writeWhole } from "../../files.js";
 import { groupBy } from "../../group.js";
@@ -58,12 +58,17 @@ export async function compareScenes(
     const total = sweeps.reduce((count, { values }) => count * values.length, listed.length * strategies.length);
     checkLimit("cases", total, "the number of cases in this run");
     const contestants = listContestants(strategies, sweeps);
+    // Unless strategies are named, a page gets those that its engine has.
+    const contestantsFor = ({ input }: CaseSpec) =>
+      contestants.filter(
+        ({ strategy }) => !input.page || options.strategies || !strategy || PAGE_STRATEGIES.includes(strategy),
+      );
     const specs = listed.filter((item): item is CaseSpec => !isBroken(item));
 
     return withFolder(out, options.onWait, async () => {
       let done = 0;
       const report = (result: ComparedCase) => {
-        options.onResult?.(result, ++done, specs.length * contestants.length + listed.length - specs.length);
+        options.onResult?.(result, ++done, specs.flatMap(contestantsFor).length + listed.length - specs.length);
         return result;
       };
       const broken = listed
@@ -71,7 +76,7 @@ export async function compareScenes(
         .map((item) => report({ ...errorResult(item, item.fault), base: item.name, label: "", values: {} }));
       const contests = new Map<CaseSpec, { cases: ComparedCase[]; sheet?: string }>();
       await pool.each(groupBy(specs, viewKey), Infinity, async (group, run) => {
-        for (const spec of group) contests.set(spec, await runContest(spec, contestants, out, run, report));
+        for (const spec of group) contests.set(spec, await runContest(spec, contestantsFor(spec), out, run, report));
       });
 
       const cases = [...specs.flatMap((spec) => contests.get(spec)?.cases ?? []), ...broken];
@@ -130,14 +135,16 @@ async function runContest(
   const entries = new Map<ComparedCase, Entry>();
   const cases: ComparedCase[] = [];
   // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
-  const movesView = ([key]: Assignment) => !key.startsWith("shadow.");
+  const movesView = ([key]: Assignment) => !/^(shadow|engine)\./.test(key);
   for (const { label, slug, strategy, values } of groupBy(contestants, (each) =>
     JSON.stringify(each.values.filter(movesView)),
   ).flat()) {
     const name = `${base.name}.${slug}`;
     const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
     try {
-      const overrides = validated(base, values, "--sweep").filter(([key]) => isComparisonPath(key));
+      const overrides = validated(base, values, "--sweep").filter(
+        ([key]) => isComparisonPath(key) || key.startsWith("engine."),
+      );
       const entry = { spec: { ...withValues(base, values, "--sweep"), name }, strategy, overrides };
       const result = { ...(await run("compare", { entry, out })), ...identity };
       entries.set(result, entry);
@@ -147,7 +154,11 @@ async function runContest(
     }
   }
 
-  const ranked = cases.toSorted((a, b) => (a.score?.error ?? 2) - (b.score?.error ?? 2));
+  // Where the worst light is not the one that is varied, the others break the tie.
+  const overLights = ({ lights = [] }: ComparedCase) => mean(lights.map(({ score }) => score.error));
+  const ranked = cases.toSorted(
+    (a, b) => (a.score?.error ?? 2) - (b.score?.error ?? 2) || overLights(a) - overLights(b),
+  );
   for (const [index, result] of ranked.entries()) if (result.score) result.rank = index + 1;
   const scored = cases.filter((result) => entries.has(result));
   if (scored.length === 0) return { cases: ranked };

@@ -1,5 +1,7 @@
 import type { Strategy } from "../../defaults.js";
+import { PAGE_STRATEGIES } from "../../defaults.js";
 import { InputError } from "../../errors.js";
+import type { Image } from "../../image/image.js";
 import { encodePng, writePictures, writePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
@@ -8,11 +10,13 @@ import type { Json } from "../../scene/input/json.js";
 import type { Assignment } from "../../scene/input/overrides.js";
 import { describeBias, ignoredBiasWarning } from "../../scene/shadow.js";
 import type { Subject } from "../../scene/subject.js";
-import { diagnose, whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
+import type { Scene } from "../../scene/types.js";
+import { whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
 import { errorsImage } from "../../truth/errors-image.js";
-import { scoreMask } from "../../truth/score.js";
 import { presetFor } from "../../tune/presets.js";
 import { withSubject } from "../shared/case.js";
+import type { Assessment } from "../shared/pictures.js";
+import { assess, assessLight, focusOnLight } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 import type { ComparedCase } from "./result.js";
 
@@ -27,39 +31,57 @@ export interface Entry {
 
 type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText">;
 
-async function applyStrategy(subject: Subject, { strategy, overrides }: Entry): Promise<Subject> {
-  if (!strategy) return subject;
-  const { bias, cull } = presetFor(strategy, subject.scene);
+async function applyStrategy(opened: Subject, { strategy, overrides }: Entry): Promise<Subject> {
+  if (!strategy) return opened;
+  if (opened.engine && !PAGE_STRATEGIES.includes(strategy))
+    throw new InputError(`a page's engine has no "${strategy}" strategy; it has ${PAGE_STRATEGIES.join(", ")}`);
+  const { subject, light } = await focusOnLight(opened);
+  const { bias, cull } = presetFor(strategy, (await subject.shadowing(light)).scene);
   return subject.vary([["shadow.bias", bias as Json], ["shadow.cull", cull as Json], ...overrides]);
 }
 
 export function compareCase({ entry, out }: { entry: Entry; out: string }, workbench: Workbench): Promise<Measured> {
-  return withSubject(entry.spec, workbench, async (subject) => {
-    const { scene, drawTimed, blurOf } = await applyStrategy(subject, entry);
-    const { frame, mask, timeMs } = await drawTimed();
+  return withSubject(entry.spec, workbench.openShared, async (opened) => {
+    const subject = await applyStrategy(opened, entry);
+    const { frame, mask, timeMs } = await subject.drawTimed();
     // The frame is compressed on another thread while this one scores.
     const framePng = encodePng(frame);
-    const verdict = scoreMask(scene, mask, await blurOf(mask));
+    const {
+      verdict,
+      report,
+      shadowing: { scene },
+    } = await assess(subject, { drawn: mask });
     if (verdict.score.scored === 0) throw new InputError(whyNothingIsScored(scene));
     const errorsPng = encodePng(errorsImage(frame, verdict));
-    const diagnosis = diagnose(scene, verdict, { wording: subject.wording });
+    const findings = report();
     const { bias, cull } = scene.shadow;
-    const files = await writePictures(out, scene.name, { frame: framePng, errors: errorsPng });
     return {
-      files,
-      score: verdict.score,
-      ...diagnosis,
-      warnings: [...scene.warnings, ...(entry.strategy ? ignoredBiasWarning(scene.shadow) : [])],
+      files: await writePictures(out, entry.spec.name, { frame: framePng, errors: errorsPng }),
+      ...findings,
+      warnings: [...subject.about().warnings, ...(entry.strategy ? ignoredBiasWarning(scene.shadow) : [])],
       timeMs,
       settings: { bias, cull },
-      settingsText: describeBias(scene.shadow),
+      settingsText: await describeSettings(subject, scene),
     };
   });
 }
 
-export async function sheetCell(title: string, { scene, draw, blurOf }: Omit<Subject, "vary">): Promise<SheetCell> {
-  const { frame, mask } = await draw(["frame", "mask"]);
-  return { title, detail: describeBias(scene.shadow), frame, verdict: scoreMask(scene, mask, await blurOf(mask)) };
+async function describeSettings({ engine }: Subject, { shadow }: Scene): Promise<string> {
+  if (!engine) return describeBias(shadow);
+  const changes = (await engine.changes()).map(([path, value]) => `${path.replace("engine.", "")} ${value}`);
+  return changes.join(", ") || "the page's own";
+}
+
+/** @param light The one to show. Default: the worst. */
+export async function sheetCell(title: string, subject: Subject, light?: number): Promise<SheetCell & Assessment> {
+  const { frame, mask: drawn } = await subject.draw(["frame", "mask"]);
+  const assessment = await (light === undefined ? assess(subject, { drawn }) : assessLight(subject, light, { drawn }));
+  return {
+    ...assessment,
+    title,
+    detail: await describeSettings(subject, assessment.shadowing.scene),
+    frame: frame as Image,
+  };
 }
 
 /** Renders the chosen entries again, which is faster than decoding their files, and writes their contact sheet. */
@@ -69,6 +91,6 @@ export async function drawSheet(
 ): Promise<void> {
   const cells: SheetCell[] = [];
   for (const { title, entry } of job.cells)
-    cells.push(await sheetCell(title, await applyStrategy(await workbench.open(entry.spec), entry)));
+    cells.push(await sheetCell(title, await applyStrategy(await workbench.openShared(entry.spec), entry)));
   await writePng(job.file, contactSheet(job.heading, cells));
 }

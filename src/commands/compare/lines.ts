@@ -1,6 +1,6 @@
 import { formatPercent } from "../../image/percent.js";
 import { SHARES } from "../../report/result.js";
-import { noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
+import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
 import { plain } from "../../report/text.js";
 import type { Comparison } from "./result.js";
 
@@ -16,7 +16,11 @@ export function compareLines({ cases, summary, files, sheets }: Comparison): str
       `${timeMs.toFixed(0)} ms`,
       settingsText,
     ]);
-    return [plain(base), ...table([["#", "strategy", ...SHARES, "time", "values used"], ...cells]), ""];
+    // Where no bias can help, as with a page whose shadows are off, the ranking alone would mislead.
+    const remaining = (rows[0].diagnosis ?? [])
+      .filter((text) => text !== rows[0].notice)
+      .map((text) => indent(`at best: ${text}`));
+    return [plain(base), ...table([["#", "strategy", ...SHARES, "time", "values used"], ...cells]), ...remaining, ""];
   });
   if (bases.length > 1) {
     const rows = summary.map(({ label, mean, worst, worstScene }, at) => [

@@ -1,5 +1,5 @@
 import { fixCommands, formatCommands, runFix } from "../../driver/fix.js";
-import { type DriverChoice, type DriverInfo, type Route, routesFor } from "../../driver/routes.js";
+import { type DriverChoice, type DriverInfo, parseDriverChoice, type Route, routesFor } from "../../driver/routes.js";
 import { EXIT, messageOf } from "../../errors.js";
 import { Worker } from "../../pool/worker.js";
 import type { RunResult } from "../../report/result.js";
@@ -14,6 +14,8 @@ export interface RouteReport {
 
 export interface DoctorResult extends RunResult {
   routes: RouteReport[];
+  /** Whether `--driver browser` works. Only some pages need it, so it has no part in the exit status. */
+  browser?: RouteReport;
   /** The command that would give this machine a driver, if it has none. */
   fix?: string;
 }
@@ -33,7 +35,8 @@ async function tryRoute(route: Route): Promise<RouteReport> {
   let driver: DriverInfo | undefined;
   try {
     driver = await worker.ready;
-    await worker.run("probe", null, 60);
+    // A browser has drawn by the time that it names its driver.
+    if (route.api !== "browser") await worker.run("probe", null, 60);
     return { name, works: true, driver, detail: "passed" };
   } catch (error) {
     return { name, works: false, driver, detail: messageOf(error) };
@@ -44,9 +47,13 @@ async function tryRoute(route: Route): Promise<RouteReport> {
 
 /** Tries each route to a GL context with a test render. */
 export async function doctor(options: DoctorOptions = {}): Promise<DoctorResult> {
-  const routes = await Promise.all(routesFor(options.driver).map(tryRoute));
+  const isAuto = parseDriverChoice(options.driver) === "auto";
+  const [browser, ...routes] = await Promise.all([
+    isAuto ? tryRoute(routesFor("browser")[0]) : undefined,
+    ...routesFor(options.driver).map(tryRoute),
+  ]);
   const driver = routes.find(({ works }) => works)?.driver;
-  if (driver) return { version: 1, driver, cases: [], exitCode: EXIT.ok, routes };
+  if (driver) return { version: 1, driver, cases: [], exitCode: EXIT.ok, routes, browser };
 
   const commands = fixCommands(options.driver);
   const fix = formatCommands(commands) || undefined;
@@ -57,5 +64,5 @@ export async function doctor(options: DoctorOptions = {}): Promise<DoctorResult>
       return doctor({ ...options, fix: formatCommands(fixCommands(options.driver)) !== fix });
     }
   }
-  return { version: 1, driver: null, cases: [], exitCode: EXIT.machineFault, routes, fix };
+  return { version: 1, driver: null, cases: [], exitCode: EXIT.machineFault, routes, browser, fix };
 }

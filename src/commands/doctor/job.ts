@@ -1,7 +1,8 @@
 import { MachineError } from "../../errors.js";
 import { formatPercent } from "../../image/percent.js";
 import type { SceneInput } from "../../scene/schema.js";
-import { scoreMask } from "../../truth/score.js";
+import type { Assessed } from "../shared/pictures.js";
+import { makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
 const PROBE: SceneInput = {
@@ -13,11 +14,7 @@ const PROBE: SceneInput = {
 
 /** Draws a small scene, and throws unless its shadow agrees with the ray tracer's. */
 export async function probe(_input: null, workbench: Workbench): Promise<void> {
-  const { scene, draw } = await workbench.open({
-    name: "test render",
-    input: PROBE,
-    provenance: { files: [], assigned: [] },
-  });
-  const { error } = scoreMask(scene, (await draw(["mask", "depth"])).mask).score;
+  const subject = await workbench.open({ name: "test render", input: PROBE, provenance: { files: [], assigned: [] } });
+  const { error } = ((await makePictures(subject, ["depth"], { score: true })).assessed as Assessed).verdict.score;
   if (error > 0.01) throw new MachineError(`the test render is wrong in ${formatPercent(error)} of its pixels`);
 }

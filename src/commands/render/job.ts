@@ -1,11 +1,13 @@
 import type { Output } from "../../defaults.js";
+import { DEFAULTS } from "../../defaults.js";
+import { InputError } from "../../errors.js";
 import type { Image } from "../../image/image.js";
 import { readPng } from "../../image/png-read.js";
 import { encodePng, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
 import { withSubject } from "../shared/case.js";
-import { judge, makePictures } from "../shared/pictures.js";
+import { makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
 export interface RenderJob {
@@ -21,17 +23,21 @@ export function renderCase(
   { spec, out, outputs, score, maskFile }: RenderJob,
   workbench: Workbench,
 ): Promise<CaseResult> {
-  return withSubject(spec, workbench, async (subject): Promise<Partial<CaseResult>> => {
+  return withSubject(spec, workbench.open, async (subject): Promise<Partial<CaseResult>> => {
     const mask = maskFile === undefined ? undefined : await readPng(maskFile);
     // The map is compressed on another thread while the camera pass runs.
     let depthPng: Promise<Buffer> | undefined;
     const onDepth = (depth: Image) => {
       depthPng = encodePng(depth);
     };
-    const { images, verdict } = await makePictures(subject, outputs, { score, mask, onDepth });
+    const { images, assessed } = await makePictures(subject, outputs, { score, mask, onDepth });
     const files = await writePictures(out, spec.name, { ...images, ...(depthPng && { depth: depthPng }) });
-    if (!verdict) return { files };
-
-    return { files, ...(await judge(subject, verdict, Boolean(mask))) };
+    const absent = outputs.filter((output) => !images[output]);
+    // The default outputs are those that there are; one that was asked for by name must be.
+    if (absent.length > 0 && outputs.join() !== DEFAULTS.outputs.join())
+      throw new InputError(
+        `this page has no ${absent.join(" or ")} output${absent.includes("depth") ? ": no shadow map of its own can be read" : ""}`,
+      );
+    return { files, ...assessed?.report() };
   });
 }

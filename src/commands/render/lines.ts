@@ -5,7 +5,18 @@ import { SHARES } from "../../report/result.js";
 import { indent, noticeLines, sharesOf, table } from "../../report/terminal.js";
 
 export function scoreLines({ cases }: RunResult): string[] {
-  const scored = cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
+  const scored = cases.flatMap(({ lights, ...result }) => {
+    if (!result.score) return [];
+    if (!lights) return { ...result, score: result.score };
+    // The picture is of the worst light.
+    const worst = lights.findIndex(({ score }) => score.error === result.score?.error);
+    return lights.map((light, at) => ({
+      ...result,
+      ...light,
+      name: `${result.name}: ${light.name}`,
+      files: at === worst ? result.files : {},
+    }));
+  });
   if (scored.length === 0) return [];
   const [header, ...rows] = table([
     ["case", ...SHARES, "pixels", "picture"],

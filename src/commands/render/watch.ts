@@ -1,9 +1,13 @@
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { glob } from "tinyglobby";
 import { InputError } from "../../errors.js";
 import { fileStamp } from "../../files.js";
 import type { ListedCase } from "../../load/cases.js";
+import { isBroken } from "../../load/cases.js";
 import { Pool } from "../../pool/pool.js";
 import type { RunResult } from "../../report/result.js";
+import { pageOf } from "../../scene/input/page.js";
 import { listCases } from "../shared/batch.js";
 import { type RenderOptions, renderCases } from "./render.js";
 
@@ -18,8 +22,14 @@ const POLL_MS = 150;
 
 function filesOf(item: ListedCase): string[] {
   if ("fault" in item) return item.file ? [item.file] : [];
-  const { objects, shadow } = item.input;
-  const named = [shadow?.shader, ...objects.flatMap(({ model, material }) => [model, material?.texture])];
+  const { objects = [], shadow } = item.input;
+  const page = pageOf(item.input);
+  const named = [
+    page?.file,
+    page?.setup,
+    shadow?.shader,
+    ...objects.flatMap(({ model, material }) => [model, material?.texture]),
+  ];
   return [...item.provenance.files, ...named.flatMap((file) => file ?? [])];
 }
 
@@ -56,6 +66,19 @@ export async function watchScenes(patterns: string | readonly string[], options:
       watch(cases.flatMap(filesOf));
       const run = await renderCases(cases, pool, options);
       watch(run.cases.flatMap(({ inputs }) => inputs ?? []));
+      // A page that failed has not said which of its files it needs.
+      for (const [index, item] of cases.entries()) {
+        const page = run.cases[index].error && !isBroken(item) && pageOf(item.input);
+        if (page)
+          watch(
+            await glob("**/*", {
+              cwd: page.root ?? path.dirname(page.file),
+              absolute: true,
+              deep: 5,
+              ignore: ["**/node_modules/**", "**/*.png"],
+            }),
+          );
+      }
       options.onRound(run);
     }
   } finally {

@@ -66,7 +66,10 @@ export async function runCases(
   }
 
   const groups = groupBy(specs, (spec) => (isScored(spec) ? viewKey(spec) : spec.name));
-  const cost = specs.length + groups.filter(([first]) => isScored(first)).length * SCORED_CASE_COST;
+  const cost =
+    specs.length +
+    groups.filter(([first]) => isScored(first)).length * SCORED_CASE_COST +
+    specs.filter(({ input }) => input.page).length * CASES_PER_WORKER;
   await pool.each(groups, cost / CASES_PER_WORKER, async (group, run) => {
     for (const spec of group) record(spec, await job(spec, run).catch((error) => errorResult(spec, toFault(error))));
   });

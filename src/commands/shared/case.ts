@@ -5,26 +5,27 @@ import type { CaseResult } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
 import type { Score } from "../../truth/score.js";
-import type { Workbench } from "./workbench.js";
 
 /** Opens a case, and completes the result that `work` makes of it. */
 export async function withSubject<Extra extends Partial<CaseResult>>(
   spec: CaseSpec,
-  workbench: Workbench,
+  open: (spec: CaseSpec) => Promise<Subject>,
   work: (subject: Subject) => Promise<Extra>,
 ): Promise<CaseResult & Extra> {
   const start = performance.now();
-  const subject = await workbench.open(spec);
+  const subject = await open(spec);
   try {
     const extra = await work(subject);
-    return { ...describeCase(spec, subject.scene), timeMs: Math.round(performance.now() - start), ...extra };
+    return { ...describeCase(spec, subject), timeMs: Math.round(performance.now() - start), ...extra };
   } catch (error) {
     throw locateError(error, spec.provenance);
+  } finally {
+    await subject.close?.();
   }
 }
 
-export function describeCase({ name, file }: CaseSpec, { description, warnings, meshes, files }: Scene): CaseResult {
-  const triangles = meshes.reduce((sum, mesh) => sum + mesh.triangles.count, 0);
+export function describeCase({ name, file }: CaseSpec, subject: Subject): CaseResult {
+  const { description, warnings, triangles, files } = subject.about();
   const result: CaseResult = {
     name,
     status: "rendered",

@@ -1,44 +1,103 @@
 import type { Output } from "../../defaults.js";
 import type { Image } from "../../image/image.js";
-import type { DrawnOutput, Subject } from "../../scene/subject.js";
+import type { CaseResult } from "../../report/result.js";
+import type { DrawHooks, DrawnOutput, Shadowing, Subject } from "../../scene/subject.js";
 import type { Diagnosis } from "../../truth/diagnosis/diagnose.js";
 import type { Score, Verdict } from "../../truth/score.js";
 
-/** Makes any of a scene's outputs, from GL and from the ray tracer. Scoring is done if it is asked for or needed. */
-export async function makePictures<Wanted extends Output>(
-  { scene, draw, blurOf }: Omit<Subject, "vary">,
-  outputs: readonly Wanted[],
-  options: { score?: boolean; mask?: Image; onDepth?(depth: Image): void } = {},
-): Promise<{ images: Record<Wanted, Image>; verdict?: Verdict }> {
+type Drawable = Omit<Subject, "vary">;
+
+/** One light's mask, scored. */
+export interface Assessment {
+  light: number;
+  shadowing: Shadowing;
+  mask: Image;
+  verdict: Verdict;
+  /** The score and diagnosis. */
+  findings(): Diagnosis & { score: Score };
+}
+
+/** A subject's worst light, and what to report of them all. */
+export interface Assessed extends Assessment {
+  report(): Pick<CaseResult, "diagnosis" | "notice" | "lights"> & { score: Score };
+}
+
+/** @param masks The one that was `drawn` with the frame; or a `foreign` one, to score in place of the subject's own. */
+export async function assessLight(
+  subject: Drawable,
+  light: number,
+  masks: { drawn?: Image; foreign?: Image } = {},
+): Promise<Assessment> {
+  const { diagnose, scoreMask } = await import("../../truth/index.js");
+  const shadowing = await subject.shadowing(light);
+  const { foreign } = masks;
+  const mask = foreign ?? masks.drawn ?? (await shadowing.drawMask());
+  const verdict = scoreMask(shadowing.scene, mask, foreign ? "unknown" : await shadowing.blurOf(mask));
+  const findings = () => ({
+    score: verdict.score,
+    ...diagnose(shadowing.scene, verdict, { ...shadowing, isForeign: Boolean(foreign) }),
+  });
+  return { light, shadowing, mask, verdict, findings };
+}
+
+export async function assess(subject: Drawable, masks: Parameters<typeof assessLight>[2] = {}): Promise<Assessed> {
+  if (subject.lights.length <= 1 || masks.foreign) {
+    const only = await assessLight(subject, subject.engine?.light ?? 0, masks);
+    return { ...only, report: only.findings };
+  }
+  const all: { assessment: Assessment; found: ReturnType<Assessment["findings"]> }[] = [];
+  for (const light of subject.lights.keys()) {
+    const assessment = await assessLight(subject, light);
+    // At once, while its truth is still the one that is kept.
+    all.push({ assessment, found: assessment.findings() });
+  }
+  const badness = ({ found: { score } }: (typeof all)[number]) => (score.scored ? score.error : -1);
+  const { assessment, found } = all.reduce((worst, each) => (badness(each) > badness(worst) ? each : worst));
+  const lights = all.map((each, light) => ({
+    name: subject.lights[light],
+    score: each.found.score,
+    diagnosis: each.found.diagnosis,
+  }));
+  return { ...assessment, report: () => ({ ...found, lights }) };
+}
+
+/** The subject with its settings aimed at one light: the one that it picks, or else its worst. */
+export async function focusOnLight(subject: Subject): Promise<{ subject: Subject; light: number }> {
+  if (subject.lights.length <= 1 || subject.engine?.light !== undefined)
+    return { subject, light: subject.engine?.light ?? 0 };
+  const { light } = await assess(subject);
+  return { subject: await subject.vary([["focus", light]]), light };
+}
+
+/** Makes those of the outputs that the subject has, by drawing and by ray tracing. Scoring is done if it is asked for or needed. */
+export async function makePictures(
+  subject: Drawable,
+  outputs: readonly Output[],
+  options: DrawHooks & { score?: boolean; mask?: Image } = {},
+): Promise<{ images: Partial<Record<Output, Image>>; assessed?: Assessed }> {
   const wanted = new Set<Output>(outputs);
-  const scored = options.score || wanted.has("errors");
+  const showsWorstLight = subject.lights.length > 1 && (wanted.has("mask") || wanted.has("truth"));
+  const isScored = options.score || wanted.has("errors") || showsWorstLight;
   const drawn = new Set(
     [...wanted].filter((output): output is DrawnOutput => output !== "truth" && output !== "errors"),
   );
-  if (scored) drawn.add("mask");
+  if (isScored) drawn.add("mask");
   if (options.mask) drawn.delete("mask");
   else if (wanted.has("errors")) drawn.add("frame");
 
-  const images: Partial<Record<Output, Image>> = drawn.size ? await draw([...drawn], { onDepth: options.onDepth }) : {};
-  const mask = (options.mask ?? images.mask) as Image;
-  let verdict: Verdict | undefined;
-  if (scored || wanted.has("truth")) {
-    const { errorsImage, scoreMask, truthImage } = await import("../../truth/index.js");
-    verdict = scored ? scoreMask(scene, mask, options.mask ? "unknown" : await blurOf(mask)) : undefined;
+  const images: Partial<Record<Output, Image>> = drawn.size ? await subject.draw([...drawn], options) : {};
+  const assessed = isScored ? await assess(subject, { drawn: images.mask, foreign: options.mask }) : undefined;
+  images.mask ??= options.mask;
+  if (wanted.has("truth") || wanted.has("errors") || (wanted.has("mask") && !images.mask)) {
+    const { errorsImage, truthImage, withAvertedDark } = await import("../../truth/index.js");
+    const { scene, drawMask } = assessed?.shadowing ?? (await subject.shadowing(0));
+    if (wanted.has("mask")) images.mask ??= withAvertedDark(scene, assessed?.mask ?? (await drawMask()));
     if (wanted.has("truth")) images.truth = truthImage(scene);
     // Another engine's mask comes with no frame, so it is its own backdrop.
-    if (wanted.has("errors") && verdict) images.errors = errorsImage(images.frame ?? mask, verdict);
+    if (wanted.has("errors") && assessed) images.errors = errorsImage(images.frame ?? assessed.mask, assessed.verdict);
   }
-  const chosen = outputs.map((output) => [output, output === "mask" ? mask : images[output]]);
-  return { images: Object.fromEntries(chosen), verdict };
-}
-
-/** A case's score and diagnosis. */
-export async function judge(
-  { scene, wording }: Pick<Subject, "scene" | "wording">,
-  verdict: Verdict,
-  isForeign = false,
-): Promise<Diagnosis & { score: Score }> {
-  const { diagnose } = await import("../../truth/index.js");
-  return { score: verdict.score, ...diagnose(scene, verdict, { isForeign, wording }) };
+  return {
+    images: Object.fromEntries(outputs.flatMap((output) => (images[output] ? [[output, images[output]]] : []))),
+    assessed,
+  };
 }

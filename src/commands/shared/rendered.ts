@@ -1,3 +1,4 @@
+import type { Image } from "../../image/image.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { withValues } from "../../load/cases.js";
 import { resolveCase } from "../../load/resolve.js";
@@ -5,24 +6,31 @@ import { scale } from "../../math.js";
 import type { Renderer } from "../../render/renderer.js";
 import type { Assignment } from "../../scene/input/overrides.js";
 import { isComparisonPath, withComparison } from "../../scene/shadow.js";
-import type { Subject } from "../../scene/subject.js";
+import type { DrawHooks, DrawnOutput, Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
+import { countSceneTriangles } from "../../scene/types.js";
 import { OWN_WORDING } from "../../scene/wording.js";
 
 export type GetRenderer = () => Renderer | Promise<Renderer>;
 
-/** A scene that our own renderer draws. The renderer is asked for only when something is drawn. */
-export function drawingOf(scene: Scene, getRenderer: GetRenderer): Omit<Subject, "vary"> {
+/**
+ * A scene that our own renderer draws. The renderer is asked for only when something is drawn.
+ * @param drawn The scene as another engine would draw it.
+ */
+export function drawingOf(scene: Scene, getRenderer: GetRenderer, drawn = scene): Omit<Subject, "vary"> {
+  const draw = async (outputs: readonly DrawnOutput[], hooks?: DrawHooks) =>
+    (await getRenderer()).render(drawn, outputs, hooks);
+  const blurOf = async ({ data }: Image) =>
+    scene.shadow.shader?.definesTest && data.some((level) => level > 0 && level < 255)
+      ? (await getRenderer()).measureBlur(drawn)
+      : undefined;
   return {
-    scene,
-    wording: OWN_WORDING,
-    draw: async (outputs, hooks) => (await getRenderer()).render(scene, outputs, hooks),
-    blurOf: async ({ data }) =>
-      scene.shadow.shader?.definesTest && data.some((level) => level > 0 && level < 255)
-        ? (await getRenderer()).measureBlur(scene)
-        : undefined,
-    drawTimed: async () => (await getRenderer()).renderTimed(scene),
-    drawEvenly: async (share) => (await getRenderer()).render(evenlyLit(scene, share), ["frame"]).frame,
+    about: () => ({ ...scene, triangles: countSceneTriangles(scene) }),
+    draw,
+    drawTimed: async () => (await getRenderer()).renderTimed(drawn),
+    drawEvenly: async (share) => (await getRenderer()).render(evenlyLit(drawn, share), ["frame"]).frame,
+    lights: ["light"],
+    shadowing: async () => ({ scene, wording: OWN_WORDING, blurOf, drawMask: async () => (await draw(["mask"])).mask }),
   };
 }
 
@@ -34,8 +42,7 @@ export async function openRendered(
 ): Promise<Subject> {
   const variations = new Map<string, Subject>();
   const subjectOf = (scene: Scene, earlier: Assignment[]): Subject => ({
-    ...drawingOf(adapt(scene), getRenderer),
-    scene,
+    ...drawingOf(scene, getRenderer, adapt(scene)),
     async vary(more) {
       const values = [...earlier, ...more];
       const comparison = values.filter(([path]) => isComparisonPath(path));

@@ -1,25 +1,61 @@
-import type { Context } from "../../driver/context.js";
-import type { DriverInfo } from "../../driver/routes.js";
-import { MachineError } from "../../errors.js";
+import { openContext, openRoute } from "../../driver/context.js";
+import type { DriverInfo, Route } from "../../driver/routes.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { Renderer } from "../../render/renderer.js";
+import type { Json } from "../../scene/input/json.js";
 import type { Subject } from "../../scene/subject.js";
+import type { GetRenderer } from "./rendered.js";
 import { openRendered } from "./rendered.js";
 
 /** What a worker lends to each job. */
 export interface Workbench {
-  /** Throws in a worker that was started without GL. */
-  renderer(): Renderer;
+  /** Our own renderer, on a context that is opened if the worker has none. */
+  renderer: GetRenderer;
   open(spec: CaseSpec): Promise<Subject>;
-  driver?: DriverInfo;
+  /** Like `open`, but a page is kept running for the cases that follow, if they differ only in `engine`. */
+  openShared(spec: CaseSpec): Promise<Subject>;
+  /** The driver that draws a case. */
+  driverOf(spec: CaseSpec): DriverInfo | undefined;
 }
 
-export function equipWorkbench(context?: Context): Workbench {
+export async function equipWorkbench(route?: Route) {
+  const chromium =
+    route?.api === "browser" ? await (await import("../../page/browser/launch.js")).launchBrowser() : undefined;
+  let context = route && !chromium ? await openRoute(route) : undefined;
+  const getContext = async () => {
+    context ??= await openContext("auto");
+    return context;
+  };
   let made: Renderer | undefined;
-  const renderer = () => {
-    if (!context) throw new MachineError("this worker was started without GL");
-    made ??= new Renderer(context.gl);
+  const renderer = async () => {
+    made ??= new Renderer((await getContext()).gl);
     return made;
   };
-  return { driver: context?.driver, renderer, open: (spec) => openRendered(spec, renderer) };
+  const open = async (spec: CaseSpec) =>
+    spec.input.page
+      ? (await import("../../page/subject.js")).openPage(spec, chromium ?? (await getContext()))
+      : openRendered(spec, renderer);
+
+  let shared: { key: string; subject: Promise<Subject> } | undefined;
+  const openShared = async (spec: CaseSpec) => {
+    const { engine = {}, ...input } = spec.input;
+    if (!input.page) return open(spec);
+    const key = JSON.stringify(input);
+    if (shared?.key !== key) {
+      await shared?.subject.then(
+        ({ close }) => close?.(),
+        () => {},
+      );
+      shared = { key, subject: open({ ...spec, input }) };
+    }
+    return { ...(await (await shared.subject).vary([["engine", engine as Json]])), close: undefined };
+  };
+
+  const lent: Workbench = {
+    renderer,
+    open,
+    openShared,
+    driverOf: ({ input }) => (input.page && chromium ? chromium : context)?.driver,
+  };
+  return { lent, driver: (chromium ?? context)?.driver, close: async () => chromium?.browser.close() };
 }

@@ -5,13 +5,14 @@ import type { Check, UpdateMode } from "../../goldens/check.js";
 import { checkGolden, describeFailure, driverNote, GOLDEN_KINDS } from "../../goldens/check.js";
 import { clearEvidence, writeEvidence } from "../../goldens/evidence.js";
 import { digest, encodeGolden, type GoldenOrigin, readOrigin } from "../../goldens/stamp.js";
+import type { Image } from "../../image/image.js";
 import { pictureFile, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { viewKey } from "../../load/cases.js";
 import type { CaseResult } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
 import { checkBounds, withSubject } from "../shared/case.js";
-import { judge, makePictures } from "../shared/pictures.js";
+import { makePictures } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 
 export interface TestJob {
@@ -23,18 +24,19 @@ export interface TestJob {
 
 export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult> {
   const { spec, out, goldens, update } = job;
-  return withSubject(spec, workbench, async (subject): Promise<Partial<CaseResult>> => {
-    const { scene } = subject;
-    const hasBounds = Object.keys(scene.expect).length > 0;
-    const { images, verdict } = await makePictures(subject, GOLDEN_KINDS, { score: hasBounds });
-    const brokenBounds = verdict ? checkBounds(scene.expect, verdict.score) : [];
+  return withSubject(spec, workbench.open, async (subject): Promise<Partial<CaseResult>> => {
+    const { expect, tolerance } = subject.about();
+    const hasBounds = Object.keys(expect).length > 0;
+    const { images, assessed } = await makePictures(subject, GOLDEN_KINDS, { score: hasBounds });
+    const brokenBounds = assessed ? checkBounds(expect, assessed.verdict.score) : [];
     clearEvidence(out, spec.name);
 
     const checks: Check[] = [];
-    for (const kind of GOLDEN_KINDS)
-      checks.push(
-        await checkGolden(kind, pictureFile(goldens, spec.name, kind), images[kind], scene.tolerance, update),
-      );
+    for (const kind of GOLDEN_KINDS) {
+      const image = images[kind];
+      // Not every page has a shadow map that can be read.
+      if (image) checks.push(await checkGolden(kind, pictureFile(goldens, spec.name, kind), image, tolerance, update));
+    }
     const origin = () => originOf(job, workbench);
     const toWrite = checks.filter(
       ({ passed, file }) => !passed && (update === "all" || (update === "missing" && !existsSync(file))),
@@ -48,7 +50,7 @@ export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult
       checks.flatMap(({ kind, golden }) => (golden ? [[kind, { ...golden.difference, image: undefined }]] : [])),
     );
     const result = {
-      score: verdict?.score,
+      score: assessed?.verdict.score,
       brokenBounds,
       diffs,
       files: Object.fromEntries(checks.map(({ kind, file }) => [kind, file])),
@@ -63,16 +65,21 @@ export function testCase(job: TestJob, workbench: Workbench): Promise<CaseResult
       ...explained,
       status: isWrong ? "failed" : "missing",
       changed: failing.map(({ kind }) => kind),
-      messages: [...driverNote(failing, workbench.driver), ...failing.map(describeFailure), ...brokenBounds],
+      messages: [...driverNote(failing, workbench.driverOf(spec)), ...failing.map(describeFailure), ...brokenBounds],
       files: { ...(await writeEvidence(out, spec.name, checks, origin())), ...explained.files },
     };
   });
 }
 
-function originOf({ spec, goldens }: TestJob, { driver }: Workbench): GoldenOrigin {
+function originOf({ spec, goldens }: TestJob, { driverOf }: Workbench): GoldenOrigin {
   // Without folders, the digest is the same in every checkout.
   const view = digest(viewKey(spec).replace(/"(model|texture)":"[^"]*[/\\]/g, '"$1":"'));
-  return { driver, case: spec.name, scene: spec.file && toPosix(path.relative(goldens, spec.file)), view };
+  return {
+    driver: driverOf(spec),
+    case: spec.name,
+    scene: spec.file && toPosix(path.relative(goldens, spec.file)),
+    view,
+  };
 }
 
 /** Scores a failed case, and says which way its shadow moved. */
@@ -82,16 +89,18 @@ async function explain(
   [frame]: Check[],
   workbench: Workbench,
 ): Promise<Partial<CaseResult>> {
-  const { images, verdict } = await makePictures(subject, ["errors"]);
-  const written = await writePictures(job.out, job.spec.name, { "frame.errors": images.errors });
-  const result = { ...(verdict && (await judge(subject, verdict))), files: { errors: written["frame.errors"] } };
-  if (frame.passed || !frame.golden?.difference.image) return result;
+  if (subject.lights.length === 0) return {};
+  const { images, assessed } = await makePictures(subject, ["errors"]);
+  const written = await writePictures(job.out, job.spec.name, { "frame.errors": images.errors as Image });
+  const result = { ...assessed?.report(), files: { errors: written["frame.errors"] } };
+  const { drawEvenly } = subject;
+  if (frame.passed || !frame.golden?.difference.image || !drawEvenly || !assessed) return result;
 
   const { findTrend, UNKNOWN_TREND } = await import("./trend.js");
   const { view } = originOf(job, workbench);
   const isSameView = (readOrigin(frame.golden.bytes).view ?? view) === view;
   return {
     ...result,
-    trend: isSameView ? await findTrend(subject, frame.golden.image, frame.actual) : UNKNOWN_TREND,
+    trend: isSameView ? await findTrend(assessed, drawEvenly, frame.golden.image, frame.actual) : UNKNOWN_TREND,
   };
 }

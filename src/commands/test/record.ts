@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../../errors.js";
-import { displayPath, readInput, toPosix, writeWhole } from "../../files.js";
+import { displayPath, readInput, toPosix, within, writeWhole } from "../../files.js";
 import { toJunit } from "../../report/junit.js";
 import type { CaseResult } from "../../report/result.js";
 import { testPage } from "./page.js";
@@ -14,12 +14,6 @@ const mapFiles = (result: CaseResult, change: (file: string) => string | undefin
   const entries = Object.entries(result.files).map(([output, file]) => [output, change(file)]);
   return { ...result, files: Object.fromEntries(entries.filter(([, file]) => file !== undefined)) };
 };
-
-/** The path of `file` within `folder`, or nothing if it lies outside. */
-export function within(folder: string, file: string): string | undefined {
-  const relative = path.relative(folder, path.resolve(folder, file));
-  return relative.split(path.sep)[0] === ".." || path.isAbsolute(relative) ? undefined : toPosix(relative);
-}
 
 /** Writes the run's record and report. Their paths are relative, so the folder can move to another machine. */
 export function saveRun(run: TestRun, out: string, junit?: string): void {

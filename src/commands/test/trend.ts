@@ -1,8 +1,8 @@
 import { type Image, toRgba } from "../../image/image.js";
 import { formatCount } from "../../limits.js";
 import type { Trend } from "../../report/result.js";
-import type { Subject } from "../../scene/subject.js";
 import { scoreMask } from "../../truth/score.js";
+import type { Assessment } from "../shared/pictures.js";
 
 /** Sums of red, green and blue that are no further apart than this count as the same colour. */
 const SAME = 4;
@@ -23,8 +23,12 @@ function brightness(image: Image): Uint16Array {
  * Says whether `actual` is nearer to the truth than `golden`. A golden holds no mask, so each of its pixels is
  * placed between what the scene looks like all lit and all shadowed. If many fit neither, more than the shadow changed.
  */
-export async function findTrend(subject: Subject, golden: Image, actual: Image): Promise<Trend> {
-  const { scene, drawEvenly, draw, blurOf } = subject;
+export async function findTrend(
+  { shadowing: { scene, blurOf }, mask }: Assessment,
+  drawEvenly: (share: number) => Promise<Image>,
+  golden: Image,
+  actual: Image,
+): Promise<Trend> {
   const [lit, dark] = [await drawEvenly(1), await drawEvenly(1 - scene.shadow.strength)].map(brightness);
   const [before, after] = [brightness(golden), brightness(actual)];
   const changed = [...before.keys()].filter((pixel) => Math.abs(before[pixel] - after[pixel]) > SAME);
@@ -33,7 +37,6 @@ export async function findTrend(subject: Subject, golden: Image, actual: Image):
   );
   if (unexplained.length > changed.length * 0.1) return UNKNOWN_TREND;
 
-  const { mask } = await draw(["mask"]);
   const blur = await blurOf(mask);
   const [wrongBefore, wrongAfter] = [before, after].map((values) => {
     const data = mask.data.slice();

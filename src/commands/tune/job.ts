@@ -6,19 +6,24 @@ import { withValues } from "../../load/cases.js";
 import { largest } from "../../math.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { Assignment } from "../../scene/input/overrides.js";
+import type { EngineInput } from "../../scene/schema.js";
 import { ignoredBiasWarning } from "../../scene/shadow.js";
 import type { Subject } from "../../scene/subject.js";
+import type { Scene } from "../../scene/types.js";
 import { whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
 import { findObstruction } from "../../truth/diagnosis/obstruction.js";
 import { errorsImage } from "../../truth/errors-image.js";
+import { EXTENTS } from "../../tune/extents.js";
 import { type Attempt, type Goal, optimize, rangesOf, shownValue } from "../../tune/optimize.js";
+import type { ThreeSettings } from "../../tune/three.js";
 import { threeConstraints, threeDefaults, toThreeSettings, withThreeFaces } from "../../tune/three.js";
 import { threeSnippet, threeWarnings } from "../../tune/three-snippet.js";
 import type { Engine } from "../../tune/trials.js";
 import { Trials } from "../../tune/trials.js";
 import { sheetCell } from "../compare/job.js";
 import { describeCase } from "../shared/case.js";
-import { judge } from "../shared/pictures.js";
+import type { Assessment } from "../shared/pictures.js";
+import { assessLight, focusOnLight } from "../shared/pictures.js";
 import { openRendered } from "../shared/rendered.js";
 import type { Workbench } from "../shared/workbench.js";
 import type { TunedCase, TuneOutcome, Tuning } from "./result.js";
@@ -31,70 +36,104 @@ export interface TuneJob extends Goal {
 
 const TRADE_OFF_POINTS = 8;
 
-export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<TuneOutcome> {
-  const isForThree = job.engine === "three";
-  const subjects: Subject[] = [];
-  for (const spec of job.specs) {
-    subjects.push(
-      await (isForThree
+/** Opens the cases, and refuses those for which any settings would be a wrong answer. */
+async function openTrials(job: TuneJob, workbench: Workbench): Promise<Trials> {
+  const { specs } = job;
+  const isEmulated = job.engine === "three" && !specs[0].input.page;
+  if (new Set(specs.map(({ input }) => !input.page)).size > 1)
+    throw new InputError("pages and scenes have different settings; tune them apart");
+  const opened: Subject[] = [];
+  for (const spec of specs)
+    opened.push(
+      await (isEmulated
         ? openRendered(withValues(spec, threeConstraints(spec.input)), workbench.renderer, withThreeFaces)
         : workbench.open(spec)),
     );
-  }
-  const trials = new Trials(job.specs, subjects, job.engine);
-  const originals = subjects.map(({ scene }) => scene);
-  if (originals.every((scene) => trials.truthOf(scene).scored === 0)) {
-    throw new InputError(whyNothingIsScored(originals[0]));
-  }
-  for (const { scene, wording } of subjects) {
-    const obstruction = findObstruction(scene, trials.truthOf(scene), wording);
-    if (obstruction?.isMistake)
-      throw new InputError(`${scene.name}: ${obstruction.message}. Until then there are no settings to offer.`);
-  }
-  if (isForThree && new Set(originals.map(({ light, shadow }) => `${light.type} ${shadow.mapSize}`)).size > 1) {
-    throw new InputError(
-      "one setting for three.js needs the same type of light and size of map in every case; choose one with --variant",
-    );
-  }
-  const { attempt, mapSize } = await optimize(job, trials);
-  const { renders, gridRenders } = trials;
+  const { subject: first, light } = await focusOnLight(opened[0]);
+  const subjects = [first];
+  for (const other of opened.slice(1))
+    subjects.push(first === opened[0] ? other : await other.vary([["focus", light]]));
+  const engine = first.engine?.name ?? job.engine;
+  if (
+    subjects.some((subject) => (subject.engine?.name ?? engine) !== engine) ||
+    (job.engine === "three" && engine !== "three")
+  )
+    throw new InputError("these pages are not all of the one engine that the settings are for");
 
-  const befores = isForThree ? await trials.subjects(threeDefaults(job.specs[0].input, originals[0])) : subjects;
+  const trials = new Trials(specs, subjects, engine, light);
+  const scenes = await trials.scenes([]);
+  for (const subject of subjects) {
+    const { scene, wording, faults, isOff } = await subject.shadowing(light);
+    const obstruction = isOff ? undefined : findObstruction(scene, trials.truthOf(scene), wording);
+    const mistake = isOff ? faults?.join("; ") : obstruction?.isMistake && obstruction.message;
+    if (mistake) throw new InputError(`${scene.name}: ${mistake}. Until then there are no settings to offer.`);
+  }
+  if (scenes.every((scene) => trials.truthOf(scene).scored === 0)) throw new InputError(whyNothingIsScored(scenes[0]));
+  if (engine !== "shadowgl" && new Set(scenes.map(({ light, shadow }) => `${light.type} ${shadow.mapSize}`)).size > 1)
+    throw new InputError(
+      "one setting for an engine needs the same type of light and size of map in every case; choose one with --variant",
+    );
+  if (!scenes[0].light.cascades)
+    trials.pageExtents = scenes[0].light.type === "directional" ? EXTENTS : ["near", "far"];
+  return trials;
+}
+
+export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<TuneOutcome> {
+  const trials = await openTrials(job, workbench);
+  const { attempt, mapSize } = await optimize(job, trials);
+  const { renders, gridRenders, light, pageEngine } = trials;
+  const isEmulated = trials.engine === "three" && !pageEngine;
+
+  const befores = await trials.subjects(
+    isEmulated ? threeDefaults(job.specs[0].input, (await trials.scenes([]))[0]) : [],
+  );
   const afters = await trials.subjects(attempt.values);
   const cases: TunedCase[] = [];
+  const scenes: Scene[] = [];
   let worst: { index: number; cells: SheetCell[] } | undefined;
   for (const [index, spec] of job.specs.entries()) {
-    const cells = [
-      await sheetCell(isForThree ? "before (three.js's defaults)" : "before", befores[index]),
-      await sheetCell("after", afters[index]),
-    ];
-    const [before, { frame, verdict }] = cells;
+    const before = await sheetCell(isEmulated ? "before (three.js's defaults)" : "before", befores[index], light);
+    const after = await sheetCell("after", afters[index], light);
+    const {
+      frame,
+      verdict,
+      shadowing: { scene },
+    } = after;
     const files = await writePictures(job.out, `${spec.name}.tuned`, { frame, errors: errorsImage(frame, verdict) });
-    const { scene } = afters[index];
-    const { shadow } = scene;
+    const result = describeCase(spec, afters[index]);
     const warnings = [
-      ...scene.warnings,
-      ...(isForThree ? threeWarnings(scene) : []),
-      ...(attempt.space.axes.some(({ part }) => part) ? ignoredBiasWarning(shadow) : []),
+      ...result.warnings,
+      ...(isEmulated ? threeWarnings(scene) : []),
+      ...(attempt.space.axes.some(({ part }) => part) ? ignoredBiasWarning(scene.shadow) : []),
     ];
-    cases.push({
-      ...describeCase(spec, scene),
-      warnings,
-      files,
-      ...(await judge(afters[index], verdict)),
-      before: before.verdict.score,
-    });
-    if (!worst || verdict.score.error > worst.cells[1].verdict.score.error) worst = { index, cells };
+    cases.push({ ...result, warnings, files, ...after.findings(), before: before.verdict.score });
+    scenes.push(scene);
+    if (!worst || verdict.score.error > worst.cells[1].verdict.score.error) worst = { index, cells: [before, after] };
   }
   const { index, cells } = worst as NonNullable<typeof worst>;
   const picture = path.join(job.out, "tune.png");
   await writePng(picture, contactSheet(`${cases[index].name}${cases.length > 1 ? " (the worst case)" : ""}`, cells));
 
-  const constraints = isForThree ? threeConstraints(job.specs[0].input) : [];
+  const [tuned] = afters;
+  const isOneOfMany = tuned.lights.length > 1;
+  const constraints: Assignment[] = isEmulated
+    ? threeConstraints(job.specs[0].input)
+    : isOneOfMany
+      ? [["engine.light", light]]
+      : [];
+  const settings = Object.fromEntries([...constraints, ...attempt.values]);
   const tuning: Tuning = {
-    settings: Object.fromEntries([...constraints, ...attempt.values]),
-    ranges: rangesOf(attempt),
-    notes: attempt.notes,
+    settings,
+    ranges: rangesOf(attempt).filter(({ name }) => !pageEngine || `engine.${name}` in settings || name in settings),
+    notes: [
+      ...(isOneOfMany
+        ? [
+            `these settings and figures are for the light "${tuned.lights[light]}"; --set engine.light=NAME picks another`,
+          ]
+        : []),
+      ...((await tuned.shadowing(light)).faults ?? []),
+      ...attempt.notes,
+    ],
     worst: cases[index].name,
     errorBefore: largest(cases.map(({ before }) => before.error)),
     errorAfter: cells[1].verdict.score.error,
@@ -102,18 +141,29 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     mapSize,
     renders,
     gridRenders,
-    tradeOff: await tradeOff(attempt, async (values) => sheetCell("", (await trials.subjects(values))[index])),
+    tradeOff: await tradeOff(attempt, async (values) => assessLight((await trials.subjects(values))[index], light)),
     picture,
   };
-  if (!isForThree) return { cases, tuning };
-  const scenes = afters.map(({ scene }) => scene);
-  const three = toThreeSettings(scenes[0]);
-  return { cases, tuning, three, predicted: cases[index].score, snippet: threeSnippet(three, scenes) };
+  if (trials.engine !== "three") return { cases, tuning, snippet: await tuned.engine?.snippet() };
+  const three = { ...toThreeSettings(scenes[0]), ...pickThreeSettings(await tuned.engine?.settings(light)) };
+  return {
+    cases,
+    tuning,
+    three,
+    predicted: cases[index].score,
+    snippet: (await tuned.engine?.snippet()) ?? threeSnippet(three, scenes),
+  };
+}
+
+/** Those of a page's settings that its scene gives only roughly. */
+function pickThreeSettings(settings?: EngineInput): Partial<ThreeSettings> {
+  const { type, radius, camera } = settings ?? {};
+  return settings ? ({ type, radius, camera } as Partial<ThreeSettings>) : {};
 }
 
 async function tradeOff(
   attempt: Attempt,
-  measure: (values: Assignment[]) => Promise<SheetCell>,
+  measure: (values: Assignment[]) => Promise<Assessment>,
 ): Promise<Tuning["tradeOff"]> {
   const { space, found } = attempt;
   const curves: Tuning["tradeOff"] = [];

@@ -7,8 +7,9 @@ import type { Score } from "../../truth/score.js";
 import type { TuneResult } from "./result.js";
 
 export function tuneLines({ cases, tuning, snippet, report, written }: TuneResult): string[] {
+  const isEmulated = snippet && "shadow.bias" in tuning.settings;
   const rows = cases.flatMap(({ name, before, score }) => [
-    [name, snippet ? "three.js's defaults" : "before", ...sharesOf(before)],
+    [name, isEmulated ? "three.js's defaults" : "before", ...sharesOf(before)],
     ["", snippet ? "tuned" : "after", ...sharesOf(score as Score)],
   ]);
   const settingLines = (settings: object) =>

@@ -5,7 +5,6 @@ import { writeWhole } from "../../files.js";
 import { requireWhole } from "../../load/scenes.js";
 import { toRunResult } from "../../report/result.js";
 import { toAssignments } from "../../scene/input/overrides.js";
-import type { Engine } from "../../tune/trials.js";
 import { type BatchOptions, withBatch } from "../shared/batch.js";
 import { withFolder } from "../shared/lock.js";
 import { tunePage } from "./page.js";
@@ -14,7 +13,7 @@ import { checkWritable, tunedScene } from "./write.js";
 
 export interface TuneOptions extends BatchOptions {
   /** "three" searches only what three.js offers, with its meaning. */
-  for?: Engine;
+  for?: "shadowgl" | "three";
   /** What to search: names of parts, and `PATH=VALUES` as in a sweep. Default: bias, culling and the frustum. */
   search?: readonly string[];
   /** Also find the smallest map whose error is at most this share. */

@@ -60,7 +60,7 @@ export function tunedScene(file: string, specs: CaseSpec[], values: Assignment[]
     ...(specs[0].provenance.variant === undefined ? overlayOf(specs[0]) : { variants }),
   };
   const withRelativePaths = (key: string, value: Json) =>
-    /^(model|texture|shader)$/.test(key) && typeof value === "string" && path.isAbsolute(value)
+    /^(model|texture|shader|file|root|setup)$/.test(key) && typeof value === "string" && path.isAbsolute(value)
       ? relative(value)
       : value;
   return `${JSON.stringify(content, withRelativePaths, 2)}\n`;

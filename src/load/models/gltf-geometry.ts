@@ -1,8 +1,9 @@
 import type { Accessor, Node, Primitive } from "@gltf-transform/core";
 import type { InstancedMesh } from "@gltf-transform/extensions";
 import { InputError } from "../../errors.js";
-import { dot, type Vec3, vertexAt } from "../../math.js";
-import { compose, multiply, normalColumns, transformPoint } from "../../scene/geometry/bake.js";
+import { dot, vertexAt } from "../../math.js";
+import { compose, multiply } from "../../scene/geometry/bake.js";
+import { skinVertices } from "../../scene/geometry/skin.js";
 import type { Geometry, Matrix } from "../../scene/geometry/types.js";
 import { MODE } from "./gltf-check.js";
 
@@ -89,30 +90,7 @@ function skin(primitive: Primitive, rest: Geometry, joints: Matrix[]): Pick<Geom
     influences.push([indices, weights]);
   }
 
-  const positions = new Float64Array(vertices * 3);
-  const normals = rest.normals && new Float32Array(vertices * 3);
-  const blend: Matrix = new Array(16);
-  for (let vertex = 0; vertex < vertices; vertex++) {
-    blend.fill(0);
-    for (const [indices, weights] of influences) {
-      for (let i = vertex * 4; i < vertex * 4 + 4; i++) {
-        if (weights[i] === 0) continue;
-        const joint = joints[indices[i]];
-        if (!joint) throw new InputError(`joint index ${indices[i]} is out of range: the skin has ${joints.length}`);
-        for (let k = 0; k < 16; k++) blend[k] += weights[i] * joint[k];
-      }
-    }
-    // The last element is the sum of the weights, which exporters do not always bring to one.
-    const matrix = blend[15] ? blend.map((value) => value / blend[15]) : joints[0];
-    positions.set(transformPoint(matrix, vertexAt(rest.positions, vertex)), vertex * 3);
-    if (normals && rest.normals) {
-      const { columns } = normalColumns(matrix);
-      const normal = vertexAt(rest.normals, vertex);
-      for (let axis = 0; axis < 3; axis++)
-        normals[vertex * 3 + axis] = dot(columns.map((c) => c[axis]) as Vec3, normal);
-    }
-  }
-  return { positions, normals };
+  return skinVertices(rest, influences, joints);
 }
 
 export function jointMatrices(node: Node, worldOf: (node: Node) => Matrix): Matrix[] | undefined {

@@ -12,7 +12,21 @@ const SHAPE_KEYS = {
 
 /** The rules that involve more than one key, which the schema cannot state. */
 export function checkRules(scene: SceneInput): void {
-  for (const [index, object] of scene.objects.entries()) checkObject(object, ["objects", index]);
+  if (scene.page) {
+    const own = (["objects", "floor", "light", "shadow", "helpers", "background", "ambient"] as const).find(
+      (key) => key in scene,
+    );
+    if (own)
+      throw new InputError(`does not apply to a page, which has its own.${own === "shadow" ? ' Use "engine".' : ""}`, [
+        own,
+      ]);
+    const unplaced = (["from", "type"] as const).find((key) => scene.camera?.[key] !== undefined);
+    if (unplaced)
+      throw new InputError("does not apply to a page, whose camera can only be moved", ["camera", unplaced]);
+  } else if (!scene.objects)
+    throw new InputError('is missing; expected an array of 1 or more items, or a "page"', ["objects"]);
+  else if (scene.engine) throw new InputError('applies only to a page. Use "shadow".', ["engine"]);
+  for (const [index, object] of (scene.objects ?? []).entries()) checkObject(object, ["objects", index]);
 
   for (const name of ["camera", "light"] as const) {
     const { near, far, position, target } = scene[name] ?? {};

@@ -12,7 +12,8 @@ import { units } from "./samples.js";
 /** A caster up to this many texels across is too narrow for the map to hold its shape. */
 const NARROW = 8;
 
-export const formatName = ({ depth }: Shadow): string => (depth === "r8" ? "8-bit" : depth);
+export const formatName = ({ depth, isHalfFloat }: Shadow): string =>
+  isHalfFloat ? "half-float" : depth === "r8" ? "8-bit" : depth;
 
 /** A normal bias of over a texel or two moves the whole shadow, which makes acne on one side and a leak on the other. */
 export const movedShadow = ({ filter }: Shadow): Cause => [

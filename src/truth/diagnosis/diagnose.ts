@@ -1,4 +1,4 @@
-import { significant } from "../../math.js";
+import { mean, significant } from "../../math.js";
 import type { Scene } from "../../scene/types.js";
 import type { Wording } from "../../scene/wording.js";
 import { OWN_WORDING } from "../../scene/wording.js";
@@ -26,13 +26,17 @@ export interface DiagnoseOptions {
   /** The mask is another engine's, so the scene's bias and format say nothing of it. */
   isForeign?: boolean;
   wording?: Wording;
+  /** Mistakes that are known already, and whether they leave no shadow at all. */
+  faults?: string[];
+  isOff?: boolean;
 }
 
 /** Says in plain words why a shadow is wrong, where a cause can be found. */
 export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOptions = {}): Diagnosis {
-  const { isForeign, wording: words = OWN_WORDING } = options;
+  const { isForeign, wording: words = OWN_WORDING, faults: known = [], isOff } = options;
   const { score, faults, weights, levels, widerBlur } = verdict;
-  if (score.scored === 0) return { diagnosis: [whyNothingIsScored(scene)] };
+  if (score.scored === 0) return { diagnosis: [...known, whyNothingIsScored(scene)] };
+  if (isOff) return { diagnosis: known };
   const truth = traceTruth(scene);
   const obstruction = findObstruction(scene, truth, words);
   const notice = obstruction?.message;
@@ -44,7 +48,7 @@ export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOption
   const explain = (name: "acne" | "leak", causes: typeof acneCauses) =>
     !isForeign && score[name] > NOTICEABLE ? findCauses(withFault(name), score[name], causes(scene, truth, words)) : [];
   const findings = [...explain("leak", leakCauses), ...explain("acne", acneCauses)].sort((a, b) => b.share - a.share);
-  const texts = [...(notice ? [notice] : []), ...findings.map(({ text }) => text)];
+  const texts = [...(notice ? [notice] : []), ...known, ...findings.map(({ text }) => text)];
 
   if (widerBlur) {
     const blurrer = isForeign ? "the mask" : (scene.shadow.shader?.label ?? "the shader");
@@ -62,7 +66,9 @@ export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOption
   return { notice, diagnosis: [...new Set([...texts, ...findTerminator(scene, truth, levels, words)])] };
 }
 
-export function whyNothingIsScored({ light }: Scene): string {
+export function whyNothingIsScored({ light, unknown }: Scene): string {
+  if (unknown?.boxes.length || (unknown && mean([...unknown.pixels]) > 0.05))
+    return "no pixel can be scored: what the page draws is not the geometry in its scene";
   const cone = light.type === "spot" ? ` inside its cone of ${significant(light.fov)}°` : "";
   return `no pixel can be scored: the camera sees no receiver that faces the light${cone}`;
 }

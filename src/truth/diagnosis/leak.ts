@@ -1,5 +1,4 @@
 import { formatPercent } from "../../image/percent.js";
-import { faceAt } from "../../scene/frustum.js";
 import { tapReach } from "../../scene/sampling.js";
 import type { Scene } from "../../scene/types.js";
 import type { Wording } from "../../scene/wording.js";
@@ -19,7 +18,7 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
   const cullOf = ({ blockers }: Sample) => meshes[truth.tracer.meshIndexOf(blockers[0]?.triangle)]?.cull ?? shadow.cull;
   const shareOutside = () => {
     const points = samplePoints(scene, 400, (state) => (state & SCORED) !== 0, truth);
-    const share = Math.max(1, points.filter((point) => outsideOf(faceAt(light, point), point)).length) / points.length;
+    const share = Math.max(1, points.filter((point) => outsideOf(light, point)).length) / points.length;
     return share < 0.01 ? formatPercent(share) : `${Math.round(share * 100)}%`;
   };
 

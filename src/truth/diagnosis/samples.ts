@@ -1,8 +1,16 @@
 import { add, addScaled, cross, dot, length, scale, significant, subtract, type Vec3, vertexAt } from "../../math.js";
-import { depthPerWorldUnit, faceAt, project, texelWorldSize, towardLight, unproject } from "../../scene/frustum.js";
+import {
+  cascadeAt,
+  depthPerWorldUnit,
+  faceAt,
+  project,
+  texelWorldSize,
+  towardLight,
+  unproject,
+} from "../../scene/frustum.js";
 import { faceNormal } from "../../scene/geometry/bake.js";
 import { DEPTH_PRECISION, partsOf, tapReach } from "../../scene/sampling.js";
-import type { Frustum, Scene } from "../../scene/types.js";
+import type { Light, Scene } from "../../scene/types.js";
 import type { Piece } from "../pieces.js";
 import { byPiece, pieceOf } from "../pieces.js";
 import { SurfacePoint } from "../surface.js";
@@ -91,9 +99,11 @@ export function samplePixels(scene: Scene, truth: Truth, weightOf: (pixel: numbe
   });
 }
 
-export function outsideOf(face: Frustum, point: Vec3): Sample["outside"] {
+export function outsideOf(light: Light, point: Vec3): Sample["outside"] {
+  if (cascadeAt(light, point) === light.faces.length) return "far";
+  const face = faceAt(light, point);
   const [u, v, distance] = project(face, point);
-  if (!(u >= 0 && u <= 1 && v >= 0 && v <= 1)) return "sides";
+  if (!(u >= 0 && u <= 1 && v >= 0 && v <= 1) && light.type !== "point") return "sides";
   return distance < face.near ? "near" : distance > face.far ? "far" : undefined;
 }
 
@@ -112,7 +122,7 @@ export function blockersOf(scene: Scene, tracer: Tracer, point: SurfacePoint): B
   const face = faceAt(scene.light, point.position);
   const toLight = towardLight(scene.light, point.position);
   return point.blockers().map(({ triangle, distance: gap }) => {
-    const isClipped = project(face, addScaled(point.position, toLight, gap))[2] < face.near;
+    const isClipped = !face.clampsDepth && project(face, addScaled(point.position, toLight, gap))[2] < face.near;
     const lost = isClipped ? "clipped" : isCulled(scene, tracer, triangle, toLight) ? "culled" : undefined;
     return { piece: pieceOf(scene, tracer, triangle), triangle, gap, lost };
   });
@@ -134,7 +144,9 @@ function measure(
   const toLight = towardLight(light, position);
   const cosine = dot(normal, toLight);
   const tangent = Math.sqrt(Math.max(0, 1 - cosine ** 2)) / cosine;
-  const { step, error } = DEPTH_PRECISION[shadow.depth];
+  // A half float has eleven bits, wherever its point is.
+  const halfStep = 2 ** -10 * Math.max(2 ** -14, (distance - face.near) / (face.far - face.near));
+  const { step, error } = shadow.isHalfFloat ? { step: halfStep, error: halfStep } : DEPTH_PRECISION[shadow.depth];
 
   const { constant = 0, slope = 0, max = Infinity, polygonOffset = [0, 0], ...moves } = partsOf(shadow);
   const offset =
@@ -166,7 +178,7 @@ function measure(
   return {
     pixel,
     piece: pieceOf(scene, tracer, triangle),
-    outside: outsideOf(face, position),
+    outside: outsideOf(light, position),
     texelSize,
     rise,
     shadowsItself: meshes[tracer.meshIndexOf(triangle)].castShadow && !isCulled(scene, tracer, triangle, toLight),

@@ -1,0 +1,71 @@
+import type { CameraInput, EngineInput } from "../../scene/schema.js";
+import type { EngineName, PageDepth, PageGeometry, PageLight, View } from "../protocol.js";
+import type { WatchedCanvas } from "./canvases.js";
+
+/** What the agent needs of an engine. `light` is an index into `lights()`. */
+export interface Adapter {
+  name: EngineName;
+  version: string;
+  canvas: WatchedCanvas;
+  /** What a `setup` module gets. */
+  handles: { scene: unknown; camera: unknown; renderer: unknown };
+  /** It is waiting for something that only its own timers will notice. */
+  isLoading(): boolean;
+  /** The names of the lights that cast; or, if none does, of the one that most likely should. */
+  lights(): string[];
+  /** Both hold for every later render, whatever the page's own code does in between. */
+  moveCamera(camera: CameraInput): void;
+  applySettings(settings: EngineInput): void;
+  redraw(): void;
+  /** Draws with the canvas's `target` set for each surface that the truth has too. */
+  drawProbe(light: number): void;
+  describeCamera(): View;
+  describeLight(light: number): PageLight;
+  readDepth(light: number): PageDepth | undefined;
+  geometry(): PageGeometry;
+}
+
+/** Changes to the engine's objects that can be taken back. */
+export class Changes {
+  private readonly undos: (() => void)[] = [];
+
+  /** Sets those of the values that are defined. */
+  set<Owner extends object>(owner: Owner, values: Partial<Owner>): void {
+    for (const key of Object.keys(values) as (keyof Owner)[]) {
+      const before = owner[key];
+      if (values[key] === undefined || values[key] === before) continue;
+      this.undos.push(() => Object.assign(owner, { [key]: before }));
+      Object.assign(owner, { [key]: values[key] });
+    }
+  }
+
+  undo(): void {
+    for (const undo of this.undos.splice(0).reverse()) undo();
+  }
+}
+
+/** Numbers things as they first come, so that what many meshes share is sent once. */
+export class Table<Item> {
+  readonly items: Item[] = [];
+  private readonly indices = new Map<unknown, number>();
+
+  indexOf(key: unknown, make: () => Item): number {
+    if (!this.indices.has(key)) this.indices.set(key, this.items.push(make()) - 1);
+    return this.indices.get(key) as number;
+  }
+}
+
+/** The items that a setting applies to: the one at its `light`, or all. */
+export const chosenOf = <Item>(items: Item[], { light }: EngineInput): Item[] =>
+  items.filter((_, index) => light === undefined || index === light);
+
+/** Applies a 2×3 matrix, given by columns, to texture coordinates. */
+export function transformUvs(uvs: ArrayLike<number>, [a, b, c, d, x, y]: number[]): Float32Array {
+  return new Float32Array(uvs.length).map((_, i) =>
+    i % 2 ? b * uvs[i - 1] + d * uvs[i] + y : a * uvs[i] + c * uvs[i + 1] + x,
+  );
+}
+
+/** The messages whose conditions hold. */
+export const faultsAmong = (conditions: Record<string, unknown>): string[] =>
+  Object.keys(conditions).filter((message) => conditions[message]);

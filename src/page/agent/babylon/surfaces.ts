@@ -1,0 +1,121 @@
+import { multiply } from "../../../scene/geometry/bake.js";
+import type { Geometry, Matrix } from "../../../scene/geometry/types.js";
+import type { Texture, Wrap } from "../../../scene/types.js";
+import type { PageGeometry, PageMesh } from "../../protocol.js";
+import { Table, transformUvs } from "../adapter.js";
+import { readTexels } from "../read-back.js";
+import type { BabylonMaterial, BabylonMesh, BabylonStage, BabylonTexture, SubMesh } from "./types.js";
+import { handleOf, matrixOf } from "./types.js";
+
+/** One material's part of a mesh or an instance. */
+export interface BabylonSurface {
+  mesh: BabylonMesh;
+  /** The mesh whose triangles are drawn for it: its source, or a level of detail. */
+  drawn: BabylonMesh;
+  subMesh: SubMesh;
+  material: BabylonMaterial;
+  isBlended: boolean;
+  /** The camera sees through it, or not at all. */
+  isHidden: boolean;
+}
+
+const TRIANGLE_FILL = 0;
+const CLOCKWISE = 0;
+const BABYLON_WRAPS: Wrap[] = ["clamp", "repeat", "mirror"];
+const NEAREST_MODES = [1, 4, 5, 6, 7, 8];
+
+export const takesLight = (material: BabylonMaterial): boolean =>
+  material.maxSimultaneousLights !== undefined && !material.disableLighting && !material.unlit;
+
+export function listBabylonSurfaces({ scene, camera }: BabylonStage): BabylonSurface[] {
+  const shown = scene.meshes.filter(
+    (mesh) => mesh.isEnabled() && mesh.isVisible && mesh.visibility > 0 && !mesh.isBlocked && !mesh.infiniteDistance,
+  );
+  return shown.flatMap((mesh) => {
+    const level = mesh.getLOD(camera);
+    const drawn = level?.sourceMesh ?? level;
+    return (drawn?.subMeshes ?? []).flatMap((subMesh) => {
+      const material = subMesh.getMaterial();
+      if (!drawn || !material || material.fillMode !== TRIANGLE_FILL) return [];
+      const isBlended = material.needAlphaBlendingForMesh(drawn);
+      const isSeeThrough = isBlended && !mesh.receiveShadows;
+      const isHidden = (mesh.layerMask & camera.layerMask) === 0 || Boolean(material.disableColorWrite) || isSeeThrough;
+      return { mesh, drawn, subMesh, material, isBlended, isHidden };
+    });
+  });
+}
+
+function matricesOf({ mesh, drawn }: BabylonSurface): Matrix[] {
+  const world = matrixOf(mesh.getWorldMatrix());
+  const thin = drawn.hasThinInstances && drawn._thinInstanceDataStorage?.matrixData;
+  if (!thin) return [world];
+  return Array.from({ length: drawn.thinInstanceCount }, (_, index) =>
+    multiply(world, thin.subarray(index * 16, index * 16 + 16)),
+  );
+}
+
+function mayMove({ drawn, material }: BabylonSurface): PageMesh["moves"] {
+  if (drawn.bakedVertexAnimationManager) return "surely";
+  const hasPlugin = material.pluginManager?._activePlugins?.some((plugin) => plugin.getCustomCode?.("vertex"));
+  return hasPlugin || material.shadowDepthWrapper || /Node|Shader|Custom/.test(material.getClassName())
+    ? "maybe"
+    : undefined;
+}
+
+export function extractBabylonSurfaces({ gl, scene }: BabylonStage, surfaces: BabylonSurface[]): PageGeometry {
+  const [geometries, textures, poses] = [new Table<Geometry>(), new Table<Texture>(), new Table<Geometry>()];
+  const meshes = surfaces.map((surface): PageMesh => {
+    const { mesh, drawn, subMesh, material, isHidden } = surface;
+    const isCut = material.needAlphaTestingForMesh?.(drawn) ?? material.needAlphaTesting();
+    const texture = isCut ? material.getAlphaTestTexture() : null;
+    const handle = handleOf(texture?.getInternalTexture());
+
+    const poseOf = () => {
+      const normals = drawn.getVerticesData("normal") && drawn.getNormalsData(true, true);
+      return {
+        positions: Float32Array.from(drawn.getPositionData(true, true) ?? []),
+        normals: normals ? Float32Array.from(normals) : undefined,
+      };
+    };
+    const make = (): Geometry => {
+      const stored = drawn.isUnIndexed ? null : drawn.getIndices();
+      const [start, count] = stored?.length
+        ? [subMesh.indexStart, subMesh.indexCount]
+        : [subMesh.verticesStart, subMesh.verticesCount];
+      const uvs =
+        texture && drawn.getVerticesData(texture.coordinatesIndex ? `uv${texture.coordinatesIndex + 1}` : "uv");
+      const { m } = texture?.getTextureMatrix() ?? { m: [] };
+      return {
+        ...poses.items[poses.indexOf(drawn, poseOf)],
+        uvs: uvs ? transformUvs(uvs, [m[0], m[1], m[4], m[5], m[8], m[9]]) : undefined,
+        indices: new Uint32Array(count - (count % 3)).map((_, i) => (stored?.length ? stored[start + i] : start + i)),
+      };
+    };
+    const readAlpha = ({ wrapU, wrapV, samplingMode }: BabylonTexture): Texture => ({
+      ...readTexels(gl, handle as WebGLTexture, "bytes"),
+      wrap: [BABYLON_WRAPS[wrapU], BABYLON_WRAPS[wrapV]],
+      nearest: NEAREST_MODES.includes(samplingMode),
+    });
+
+    // Up to version 6 the mesh's orientation overrode the material's; since then it is the other way round.
+    const orientation =
+      "sideOrientation" in drawn
+        ? (material.sideOrientation ?? drawn.sideOrientation)
+        : (drawn.overrideMaterialSideOrientation ?? material.sideOrientation);
+    const flips = [orientation === CLOCKWISE, !scene.useRightHandedSystem, material.cullBackFaces === false];
+    return {
+      name: mesh.name || `mesh ${mesh.uniqueId}`,
+      geometry: geometries.indexOf(subMesh, make),
+      matrices: matricesOf(surface),
+      isReversed: flips.filter(Boolean).length % 2 === 1,
+      isDoubleSided: !material.backFaceCulling,
+      isHidden,
+      cutOut:
+        texture && handle
+          ? { texture: textures.indexOf(texture, () => readAlpha(texture)), cutoff: material.alphaCutOff ?? 0.4 }
+          : undefined,
+      moves: mayMove(surface),
+    };
+  });
+  return { meshes, geometries: geometries.items, textures: textures.items, warnings: [] };
+}

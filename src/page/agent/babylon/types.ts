@@ -1,0 +1,189 @@
+// As much of Babylon.js as the adapter touches. The engine is the page's own, so it is never imported.
+import type { Matrix } from "../../../scene/geometry/types.js";
+
+export interface BabylonVector {
+  x: number;
+  y: number;
+  z: number;
+  clone(): BabylonVector;
+  set(x: number, y: number, z: number): BabylonVector;
+}
+
+export interface BabylonMatrix {
+  m: ArrayLike<number>;
+}
+
+export interface Observable {
+  add(observer: () => void): unknown;
+  notifyObservers(): boolean;
+}
+
+interface InternalTexture {
+  type: number;
+  _hardwareTexture?: { underlyingResource: WebGLTexture };
+}
+
+export interface BabylonTexture {
+  uniqueId: number;
+  wrapU: number;
+  wrapV: number;
+  samplingMode: number;
+  coordinatesIndex: number;
+  getTextureMatrix(): BabylonMatrix;
+  getInternalTexture(): InternalTexture | null;
+}
+
+export interface BabylonMaterial {
+  alpha: number;
+  alphaCutOff?: number;
+  backFaceCulling: boolean;
+  cullBackFaces?: boolean;
+  fillMode: number;
+  sideOrientation: number | null;
+  disableColorWrite?: boolean;
+  disableLighting?: boolean;
+  unlit?: boolean;
+  maxSimultaneousLights?: number;
+  shadowDepthWrapper?: unknown;
+  pluginManager?: { _activePlugins?: { getCustomCode?(type: string): object | null }[] };
+  getClassName(): string;
+  getAlphaTestTexture(): BabylonTexture | null;
+  needAlphaTesting(): boolean;
+  needAlphaTestingForMesh?(mesh: BabylonMesh): boolean;
+  needAlphaBlendingForMesh(mesh: BabylonMesh): boolean;
+}
+
+export interface SubMesh {
+  indexStart: number;
+  indexCount: number;
+  verticesStart: number;
+  verticesCount: number;
+  getMaterial(): BabylonMaterial | null;
+}
+
+export interface BabylonMesh {
+  name: string;
+  uniqueId: number;
+  isVisible: boolean;
+  isBlocked: boolean;
+  visibility: number;
+  layerMask: number;
+  infiniteDistance: boolean;
+  receiveShadows: boolean;
+  lightSources: BabylonLight[];
+  subMeshes?: SubMesh[];
+  sourceMesh?: BabylonMesh;
+  sideOrientation?: number;
+  overrideMaterialSideOrientation?: number | null;
+  isUnIndexed?: boolean;
+  bakedVertexAnimationManager?: unknown;
+  hasThinInstances: boolean;
+  thinInstanceCount: number;
+  _thinInstanceDataStorage?: { matrixData: Float32Array | null };
+  isEnabled(): boolean;
+  getLOD(camera: BabylonCamera): BabylonMesh | null;
+  getWorldMatrix(): BabylonMatrix;
+  getIndices(): ArrayLike<number> | null;
+  getVerticesData(kind: string): ArrayLike<number> | null;
+  getPositionData(skinned: boolean, morphed: boolean): ArrayLike<number> | null;
+  getNormalsData(skinned: boolean, morphed: boolean): ArrayLike<number> | null;
+  render(subMesh: SubMesh): unknown;
+}
+
+export interface BabylonCamera {
+  mode: number;
+  minZ: number;
+  maxZ: number;
+  fov: number;
+  layerMask: number;
+  position: BabylonVector;
+  upVector: BabylonVector;
+  viewport: { x: number; y: number; width: number; height: number };
+  parent: unknown;
+  setPosition?(position: BabylonVector): void;
+  setTarget?(target: BabylonVector): void;
+  getViewMatrix(force?: boolean): BabylonMatrix;
+  getProjectionMatrix(): BabylonMatrix;
+}
+
+export interface ShadowGenerator {
+  bias: number;
+  normalBias: number;
+  filter: number;
+  filteringQuality: number;
+  mapSize: number;
+  darkness: number;
+  forceBackFacesOnly: boolean;
+  transparencyShadow: boolean;
+  blurScale: number;
+  blurKernel: number;
+  blurBoxOffset: number;
+  useKernelBlur: boolean;
+  numCascades?: number;
+  depthClamp?: boolean;
+  _viewSpaceFrustumsZ?: number[];
+  _viewMatrix: BabylonMatrix;
+  _projectionMatrix: BabylonMatrix;
+  getCascadeViewMatrix?(cascade: number): BabylonMatrix;
+  getCascadeProjectionMatrix(cascade: number): BabylonMatrix;
+  getShadowMap():
+    | (BabylonTexture & {
+        renderList: BabylonMesh[] | null;
+        depthStencilTexture: InternalTexture | null;
+        getSize(): { width: number };
+        resetRefreshCounter(): void;
+      })
+    | null;
+}
+
+export interface BabylonLight {
+  name: string;
+  intensity: number;
+  range: number;
+  angle?: number;
+  shadowEnabled: boolean;
+  shadowMinZ?: number;
+  shadowMaxZ?: number;
+  position?: BabylonVector;
+  transformedPosition: BabylonVector;
+  isEnabled(): boolean;
+  getTypeID(): number;
+  getShadowGenerator(camera?: BabylonCamera): ShadowGenerator | null;
+  getShadowDirection(face: number): BabylonVector;
+  computeTransformedInformation(): boolean;
+  forceProjectionMatrixCompute(): void;
+}
+
+export interface BabylonScene {
+  meshes: BabylonMesh[];
+  lights: BabylonLight[];
+  activeCamera: BabylonCamera | null;
+  activeCameras: BabylonCamera[] | null;
+  useRightHandedSystem: boolean;
+  shadowsEnabled: boolean;
+  postProcessesEnabled: boolean;
+  onBeforeRenderObservable: Observable;
+  onAfterRenderObservable: Observable;
+  onBeforeCameraRenderObservable: Observable;
+  isReady(checkRenderTargets?: boolean): boolean;
+  getFrameId(): number;
+  render(updateCameras?: boolean, ignoreAnimations?: boolean): void;
+}
+
+export interface BabylonEngine {
+  _gl?: WebGL2RenderingContext;
+  scenes: BabylonScene[];
+  isDisposed?: boolean;
+  restoreDefaultFramebuffer(): void;
+}
+
+/** What one page draws. */
+export interface BabylonStage {
+  gl: WebGL2RenderingContext;
+  scene: BabylonScene;
+  camera: BabylonCamera;
+}
+
+export const matrixOf = ({ m }: BabylonMatrix): Matrix => Array.from(m);
+export const handleOf = (texture?: InternalTexture | null): WebGLTexture | undefined =>
+  texture?._hardwareTexture?.underlyingResource;

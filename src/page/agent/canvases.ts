@@ -1,0 +1,181 @@
+import { fail, wrap } from "./faults.js";
+import type { ShadowCalls } from "./probe-shader.js";
+import { PROBE_UNIFORM, withProbe } from "./probe-shader.js";
+import { clearCanvas, drawOpaquely } from "./read-back.js";
+
+type Gl = WebGL2RenderingContext;
+
+/** What the probe's uniform says for one draw: the kind of light, a bit for each wanted index, and the camera's kind. */
+export interface ProbeTarget {
+  kind: number;
+  indices: number;
+  isOrthographic: boolean;
+}
+
+const DRAWS = [
+  "drawArrays",
+  "drawElements",
+  "drawArraysInstanced",
+  "drawElementsInstanced",
+  "drawRangeElements",
+] as const;
+const MULTI_DRAWS = [
+  "multiDrawArraysWEBGL",
+  "multiDrawElementsWEBGL",
+  "multiDrawArraysInstancedWEBGL",
+  "multiDrawElementsInstancedWEBGL",
+];
+
+/** One of the page's WebGL contexts, watched. */
+export class WatchedCanvas {
+  /** How many times triangles, lines or points have been drawn on it, and whether it has been cleared. */
+  draws = 0;
+  isCleared = false;
+  /** Counts the times that it has been shown. */
+  frame = 0;
+  /** Set once an engine is known to draw here. */
+  shadowCalls?: ShadowCalls;
+  /** While probing: what the next draws are for. Without it they are dropped. */
+  target?: ProbeTarget;
+  private isProbing = false;
+  private isOnCanvas = true;
+  private isShown = false;
+  private program: WebGLProgram | null = null;
+
+  constructor(
+    readonly gl: Gl,
+    private readonly keepsPixels: boolean,
+  ) {
+    wrap(gl, "bindFramebuffer", (call, [target, framebuffer]) => {
+      if (target !== gl.READ_FRAMEBUFFER) this.isOnCanvas = !framebuffer;
+      call();
+    });
+    wrap(gl, "useProgram", (call, [program]) => {
+      this.program = program;
+      call();
+    });
+    const draw = (call: () => void) => this.draw(call);
+    for (const key of [...DRAWS, "blitFramebuffer"] as const) wrap(gl, key, draw);
+    wrap(gl, "clear", (call) => {
+      if (this.isOnCanvas) this.beginFrame();
+      this.isCleared ||= this.isOnCanvas;
+      if (!(this.isProbing && this.isOnCanvas)) call();
+    });
+    const extensions = new Set<unknown>();
+    wrap(gl as { getExtension(name: string): Record<string, () => void> | null }, "getExtension", (call, [name]) => {
+      // Its answers depend on the real time.
+      const extension = name === "KHR_parallel_shader_compile" ? null : call();
+      if (extension && !extensions.has(extension))
+        for (const key of [...MULTI_DRAWS, "drawArraysInstancedANGLE", "drawElementsInstancedANGLE"])
+          wrap(extension, key, draw);
+      extensions.add(extension);
+      return extension;
+    });
+    this.watchShaders();
+  }
+
+  /** A browser would show the canvas now, and then forget its pixels unless it was asked to keep them. */
+  show(): void {
+    this.isShown = true;
+    this.frame++;
+  }
+
+  /** Has `render` draw only what it gives a `target` for, on a blank canvas. */
+  probe(render: () => void): void {
+    clearCanvas(this.gl);
+    this.isProbing = true;
+    try {
+      render();
+    } finally {
+      [this.isProbing, this.target, this.isShown] = [false, undefined, true];
+    }
+  }
+
+  private beginFrame(): void {
+    if (this.isShown && !this.keepsPixels && !this.isProbing) clearCanvas(this.gl);
+    this.isShown = false;
+  }
+
+  private draw(call: () => void): void {
+    const { gl, target, program } = this;
+    if (this.isOnCanvas) {
+      this.beginFrame();
+      this.draws++;
+    }
+    if (!this.isProbing || !this.isOnCanvas) call();
+    else if (target && program) {
+      const location = gl.getUniformLocation(program, PROBE_UNIFORM);
+      const restore = drawOpaquely(gl, true);
+      gl.uniform4i(location, 1, target.kind, target.indices, Number(target.isOrthographic));
+      call();
+      gl.uniform4i(location, 0, 0, 0, 0);
+      restore();
+    }
+  }
+
+  private watchShaders(): void {
+    const { gl } = this;
+    const sources = new WeakMap<WebGLShader, string>();
+    wrap(gl, "shaderSource", (call, [shader, source]) => {
+      sources.set(shader, source);
+      call();
+    });
+    wrap(gl, "compileShader", (compile, [shader]) => {
+      const source = sources.get(shader) ?? "";
+      const isFragment = gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER;
+      const probed = isFragment && this.shadowCalls && withProbe(source, this.shadowCalls);
+      // A shader that our addition breaks is left as it was. Its pixels are then left out of the scores.
+      for (const text of probed ? [probed, source] : [source]) {
+        gl.shaderSource(shader, text);
+        compile();
+        if (gl.getShaderParameter(shader, gl.COMPILE_STATUS)) return void sources.set(shader, source);
+      }
+      const log = (gl.getShaderInfoLog(shader) ?? "").replaceAll("\0", "").trim();
+      const [, line, problem] = /^ERROR: \d+:(\d+): (.*)$/m.exec(log) ?? [];
+      const message = `a ${isFragment ? "fragment" : "vertex"} shader does not compile: ${problem ?? log}`;
+      fail({ message, sourceText: source.split("\n")[Number(line) - 1]?.trim(), stack: new Error().stack });
+    });
+    wrap(gl, "linkProgram", (link, [program]) => {
+      link();
+      if (gl.getProgramParameter(program, gl.LINK_STATUS)) return;
+      fail({
+        message: `a shader program does not link: ${gl.getProgramInfoLog(program)?.replaceAll("\0", "").trim()}`,
+        stack: new Error().stack,
+      });
+    });
+  }
+}
+
+export const canvases: WatchedCanvas[] = [];
+
+export const canvasOf = (gl: Gl): WatchedCanvas | undefined => canvases.find((canvas) => canvas.gl === gl);
+
+/** The largest canvas that has been drawn on; one in the document before one that is not. */
+export function mainCanvas(): WatchedCanvas | undefined {
+  const rank = ({ gl, draws }: WatchedCanvas) =>
+    gl.drawingBufferWidth * gl.drawingBufferHeight +
+    ((gl.canvas as HTMLCanvasElement).isConnected ? 2 ** 30 : 0) +
+    (draws ? 2 ** 31 : 0);
+  return canvases.filter(({ draws, isCleared }) => draws > 0 || isCleared).sort((a, b) => rank(b) - rank(a))[0];
+}
+
+export function watchCanvases(onContext: (canvas: WatchedCanvas) => void): void {
+  for (const { prototype } of [HTMLCanvasElement, OffscreenCanvas]) {
+    wrap(
+      prototype as { getContext(type: string, options?: WebGLContextAttributes): unknown },
+      "getContext",
+      (call, args) => {
+        const [type, options] = args;
+        if (!/webgl/.test(type)) return call();
+        // One sample at each pixel's centre, as the truth takes; and pixels that are still there to be read.
+        args[1] = { ...options, antialias: false, preserveDrawingBuffer: true, failIfMajorPerformanceCaveat: false };
+        const gl = call() as Gl | null;
+        if (gl && !canvasOf(gl)) {
+          canvases.push(new WatchedCanvas(gl, Boolean(options?.preserveDrawingBuffer)));
+          onContext(canvases[canvases.length - 1]);
+        }
+        return gl;
+      },
+    );
+  }
+}

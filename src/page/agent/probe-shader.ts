@@ -1,0 +1,61 @@
+import { DISTANCE_CODE } from "../protocol.js";
+
+/** Finds an engine's calls of its shadow test in GLSL, up to their opening bracket, and says which light each is for. */
+export interface ShadowCalls {
+  pattern: RegExp;
+  /** Given the whole call: the kind of light and its index among its kind. "blend" mixes the two calls before it. */
+  identify(call: string): [kind: number, index: number] | "blend" | undefined;
+}
+
+export const PROBE_UNIFORM = "shadowgl_probe";
+
+// The uniform holds: whether to probe, the kind of light, a bit for each wanted index, and whether the camera is orthographic.
+const DECLARATIONS = `uniform highp ivec4 ${PROBE_UNIFORM};
+highp vec2 shadowgl_sum = vec2(0.0);
+bool shadowgl_isWanted = false;
+highp float shadowgl_note(highp int kind, highp int index, highp float term) {
+  shadowgl_isWanted = kind == ${PROBE_UNIFORM}.y && (${PROBE_UNIFORM}.z >> index & 1) == 1;
+  shadowgl_sum += shadowgl_isWanted ? vec2(term, 1.0) : vec2(0.0);
+  return term;
+}
+highp float shadowgl_blend(highp float term) {
+  shadowgl_sum = shadowgl_isWanted ? vec2(term, 1.0) : shadowgl_sum;
+  return term;
+}`.replaceAll("\n", " ");
+
+const mainFor = (output: string) => `
+void main() {
+  shadowgl_main();
+  if (${PROBE_UNIFORM}.x == 1) {
+    highp float code = ${PROBE_UNIFORM}.w == 1 ? gl_FragCoord.z * ${DISTANCE_CODE.orthographicWraps}.0 : -log2(gl_FragCoord.w) / ${DISTANCE_CODE.octaves}.0;
+    highp float level = 1.0 + floor(fract(code) * 65535.0);
+    highp float term = shadowgl_sum.y > 0.0 ? shadowgl_sum.x / shadowgl_sum.y : 1.0;
+    ${output} = vec4(term, floor(level / 256.0) / 255.0, mod(level, 256.0) / 255.0, 1.0);
+  }
+}`;
+
+/**
+ * A fragment shader that draws as before, until a uniform has it show its own shadow term. So the page's materials,
+ * with their cut-outs and their patches, are what is measured. Every line stays where it was, for error messages.
+ */
+export function withProbe(source: string, { pattern, identify }: ShadowCalls): string | undefined {
+  const outputs = [...source.matchAll(/\bout\s+(?:\w+p\s+)?vec4\s+(\w+)\s*;/g)];
+  const main = /\bvoid\s+main\s*\(/g;
+  if (!/^\s*#version 300 es/.test(source) || outputs.length === 0 || !/^[ \t]*precision\s/m.test(source))
+    return undefined;
+
+  let code = source;
+  for (const { index, 0: opening } of [...source.matchAll(pattern)].reverse()) {
+    let end = index + opening.length;
+    for (let open = 1; open > 0 && end < code.length; end++) open += code[end] === "(" ? 1 : code[end] === ")" ? -1 : 0;
+    const call = code.slice(index, end);
+    const light = identify(call);
+    if (!light) continue;
+    const noted = light === "blend" ? `shadowgl_blend(${call})` : `shadowgl_note(${light.join(", ")}, ${call})`;
+    code = code.slice(0, index) + noted + code.slice(end);
+  }
+  return (
+    code.replace(main, "void shadowgl_main(").replace(/^[ \t]*precision\s/m, `${DECLARATIONS} $&`) +
+    mainFor(outputs[0][1])
+  );
+}

@@ -1,0 +1,219 @@
+import type { Vec3 } from "../../../math.js";
+import { degrees, length, normalize, scale, significant, subtract } from "../../../math.js";
+import { SHADOW_SIDES } from "../../../scene/sampling.js";
+import type { Filter, Shadow } from "../../../scene/types.js";
+import type { PageDepth, PageLight, View } from "../../protocol.js";
+import { listNames, SHADOW_TYPES } from "../../protocol.js";
+import { faultsAmong } from "../adapter.js";
+import type { ShadowCalls } from "../probe-shader.js";
+import { readShadowMap } from "../read-back.js";
+import type { ThreeSurface } from "./surfaces.js";
+import { showsShadows } from "./surfaces.js";
+import type { ThreeCamera, ThreeLight, ThreeMaterial, ThreeMesh, ThreeObject, ThreeStage } from "./types.js";
+import { SIDE, visibleUnder } from "./types.js";
+
+/** What counts as one light: several, for the CSM addon. */
+export interface LightGroup {
+  name: string;
+  members: ThreeLight[];
+  /** Its kind, as `THREE_SHADOW_CALLS` numbers them, and a bit for each member's index among the casters of that kind. */
+  kind: number;
+  indices: number;
+}
+
+const KINDS = ["directional", "spot", "point", "sun"];
+/** The revision from which maps are depth textures, read through a disk of taps. */
+const DEPTH_TEXTURES = 182;
+
+export const THREE_SHADOW_CALLS: ShadowCalls = {
+  pattern: /\bget(Point|Sun)?Shadow\s*\(/g,
+  identify(call) {
+    const [, kind, index] = /^\w+\s*\(\s*(directional|spot|point|sun)ShadowMap\s*\[\s*(\w+)\s*\]/.exec(call) ?? [];
+    return /^\d+$/.test(index) ? [KINDS.indexOf(kind), Number(index)] : undefined;
+  },
+};
+
+const kindOf = (light: ThreeLight) =>
+  [light.isDirectionalLight, light.isSpotLight, light.isPointLight, light.isSunLight].findLastIndex(Boolean);
+const placeOf = ({ matrixWorld }: ThreeObject) => matrixWorld.elements.slice(12, 15) as Vec3;
+const materialsIn = (objects: ThreeObject[]) => objects.flatMap((object) => (object as ThreeMesh).material ?? []);
+const cascadedMaterial = ({ scene }: ThreeStage) =>
+  materialsIn(visibleUnder(scene)).find(({ defines }) => defines?.USE_CSM);
+
+export function listLights(stage: ThreeStage): LightGroup[] {
+  const all = visibleUnder(stage.scene).filter(
+    (object): object is ThreeLight =>
+      Boolean(object.isLight) &&
+      kindOf(object as ThreeLight) >= 0 &&
+      (object.layers.mask & stage.camera.layers.mask) !== 0,
+  );
+  const casters = all.filter(({ castShadow }) => castShadow);
+  // In the shader, those with a projected texture come first.
+  const ordered = casters.toSorted((a, b) => Number(Boolean(b.map)) - Number(Boolean(a.map)));
+  const cascades = ordered
+    .filter((light) => kindOf(light) === 0)
+    .slice(0, Number(cascadedMaterial(stage)?.defines?.CSM_CASCADES ?? 0));
+  const likeliest = all.toSorted((a, b) => (kindOf(a) % 3) - (kindOf(b) % 3) || b.intensity - a.intensity).slice(0, 1);
+  return (casters.length ? casters : likeliest)
+    .filter((light) => !cascades.slice(1).includes(light))
+    .map((light) => {
+      const [kind, members] = [kindOf(light), light === cascades[0] ? cascades : [light]];
+      const ofKind = ordered.filter((other) => kindOf(other) === kind);
+      const indices = members.reduce(
+        (bits, member) => (member.castShadow ? bits | (1 << ofKind.indexOf(member)) : bits),
+        0,
+      );
+      return { name: light.name || (members.length > 1 ? "CSM" : light.type), members, kind, indices };
+    });
+}
+
+export const viewOf = ({ matrixWorldInverse, projectionMatrix, near, far }: ThreeCamera): View => ({
+  viewMatrix: [...matrixWorldInverse.elements],
+  projection: [...projectionMatrix.elements],
+  isLeftHanded: false,
+  near,
+  far,
+});
+
+function cascadeEndsOf(stage: ThreeStage, { members }: LightGroup): number[] | undefined {
+  if (members.length === 1) return members[0].shadow._cascadeSplits?.slice(1);
+  const cascaded = materialsIn(visibleUnder(stage.scene)).map(
+    (material) => stage.renderer.properties.get(material).uniforms,
+  );
+  const { CSM_cascades, shadowFar, cameraNear } = cascaded.find((uniforms) => uniforms?.CSM_cascades) ?? {};
+  return (CSM_cascades?.value as { y: number }[] | undefined)?.map(
+    ({ y }) => y * (Number(shadowFar?.value) - Number(cameraNear?.value)),
+  );
+}
+
+function filterOf({ renderer, revision }: ThreeStage, { shadow, isPointLight }: ThreeLight): Filter {
+  const type = SHADOW_TYPES[renderer.shadowMap.type];
+  if (type === "BasicShadowMap") return { type: "hard" };
+  if (type === "PCFSoftShadowMap" && revision < DEPTH_TEXTURES && !isPointLight) return { type: "disk", radius: 1.5 };
+  // A cube's taps are spread over half as many texels, and a variance map is blurred before it is read.
+  return { type: "disk", radius: isPointLight ? shadow.radius / 2 : shadow.radius + (type === "VSMShadowMap" ? 1 : 0) };
+}
+
+function findFaults(stage: ThreeStage, group: LightGroup, surfaces: ThreeSurface[]) {
+  const [light] = group.members;
+  const { target, shadow } = light;
+  const unlit = surfaces.filter(({ mesh, material }) => mesh.receiveShadow && !showsShadows(material));
+  const noneCasts = !surfaces.some(({ mesh }) => mesh.castShadow);
+  const noneReceives = !surfaces.some(({ mesh }) => mesh.receiveShadow);
+  const fatal = faultsAmong({
+    "shadows are off: set renderer.shadowMap.enabled = true": !stage.renderer.shadowMap.enabled,
+    [`no light casts a shadow: set castShadow = true on the light "${group.name}"`]: !light.castShadow,
+    "no mesh casts a shadow: set castShadow = true on each mesh, as a group or a loaded model does not pass it on":
+      noneCasts,
+    "nothing receives a shadow: set receiveShadow = true on the ground, and on each mesh that should show one":
+      noneReceives,
+  });
+  const { projectionMatrix, left, right, top, bottom, zoom, isOrthographicCamera } = shadow.camera;
+  const isOutdated = (scaling: number, extent: number) => Math.abs((scaling * extent) / (2 * zoom) - 1) > 1e-4;
+  const others = faultsAmong({
+    [`the light's target is not in the scene, so its position is ignored and the light aims at ${
+      target &&
+      placeOf(target)
+        .map((value) => significant(value))
+        .join(", ")
+    }: call scene.add(light.target)`]:
+      target && !target.parent && length(subtract(target.position.toArray(), placeOf(target))) > 1e-9,
+    "the shadow camera's extents were changed after its first use, and do not count yet: call light.shadow.camera.updateProjectionMatrix()":
+      shadow.map &&
+      isOrthographicCamera &&
+      !light.isSunLight &&
+      (isOutdated(projectionMatrix.elements[0], right - left) ||
+        isOutdated(projectionMatrix.elements[5], top - bottom)),
+    [`${listNames(unlit.map(({ name }) => name))}: receiveShadow does nothing on a ${unlit[0]?.material.type}; use a lit material such as MeshStandardMaterial`]:
+      unlit.some(({ mesh }) => !mesh.castShadow) ||
+      (unlit.length > 0 && !surfaces.some(({ mesh, material }) => mesh.receiveShadow && showsShadows(material))),
+  });
+  return { faults: [...fatal, ...others], isOff: fatal.length > 0, noneCasts, noneReceives };
+}
+
+/** Which of a surface's faces are left out of the map, counted from the side that the camera draws. */
+function cullOf({ side, shadowSide }: ThreeMaterial, isVariance: boolean): Shadow["cull"] {
+  const casting = shadowSide ?? (isVariance || side === SIDE.double ? side : 1 - side);
+  return casting === SIDE.double ? "none" : (casting === SIDE.back) === (side === SIDE.back) ? "back" : "front";
+}
+
+/** @param owners The surface of each mesh that was extracted. */
+export function describeThreeLight(stage: ThreeStage, group: LightGroup, owners: ThreeSurface[]): PageLight {
+  const { renderer, camera, revision } = stage;
+  const [light] = group.members;
+  const { shadow, target, isPointLight } = light;
+  const { faults, isOff, noneCasts, noneReceives } = findFaults(stage, group, owners);
+  const type = SHADOW_TYPES[renderer.shadowMap.type];
+  const isVariance = type === "VSMShadowMap";
+  const cameras =
+    isPointLight || !shadow.map ? [] : (shadow._cameras ?? group.members.map((member) => member.shadow.camera));
+  const ownLayers = shadow.camera.layers.mask & ~1 && revision >= 187 ? shadow.camera.layers : camera.layers;
+  const { left, right, top, bottom, near, far } = shadow.camera;
+  const sides = owners.filter(({ mesh }) => mesh.castShadow).map(({ material }) => cullOf(material, isVariance));
+
+  return {
+    name: group.name,
+    type: isPointLight ? "point" : light.isSpotLight ? "spot" : "directional",
+    position: placeOf(light),
+    direction: normalize(target ? subtract(placeOf(target), placeOf(light)) : scale(placeOf(light), -1)),
+    cone: degrees(2 * (light.angle ?? 0)),
+    range: light.distance || undefined,
+    views: cameras.map(viewOf),
+    cascadeEnds: cameras.length > 1 ? cascadeEndsOf(stage, group) : undefined,
+    near,
+    far: light.distance || far,
+    shadow: {
+      mapSize: Math.min(shadow.mapSize.x, shadow.mapSize.y),
+      bias: { constant: 0 - shadow.bias, vertexNormal: shadow.normalBias },
+      filter: filterOf(stage, light),
+    },
+    isDepthLinear: Boolean(isPointLight) && revision < DEPTH_TEXTURES,
+    // Where none is marked, the page is judged by the shadows that it would have if all were.
+    roles: owners.map(({ mesh, material }) => ({
+      casts:
+        (noneCasts ? showsShadows(material) : mesh.castShadow || (isVariance && mesh.receiveShadow)) &&
+        (mesh.layers.mask & ownLayers.mask) !== 0,
+      receives: (noneReceives || mesh.receiveShadow) && showsShadows(material),
+      cull: cullOf(material, isVariance),
+    })),
+    faults,
+    isOff,
+    settings: {
+      bias: shadow.bias,
+      normalBias: shadow.normalBias,
+      radius: shadow.radius,
+      mapSize: shadow.mapSize.x,
+      type,
+      shadowSide: new Set(sides).size === 1 ? SHADOW_SIDES[sides[0]] : undefined,
+      camera: group.kind === 0 ? { left, right, top, bottom, near, far } : { near, far },
+    },
+  };
+}
+
+export function readThreeDepth(
+  { renderer, revision }: ThreeStage,
+  { members, kind }: LightGroup,
+): PageDepth | undefined {
+  const packing =
+    revision < 167
+      ? [2 ** -24, 2 ** -16, 2 ** -8, 1].map((weight) => (weight * 255) / 256)
+      : [255 / 256, 255 / 2 ** 16, 255 / 2 ** 24, 2 ** -24];
+  const maps = members.flatMap(({ shadow: { map } }) => {
+    const handle = map && renderer.properties.get(map.depthTexture ?? map.texture).__webglTexture;
+    // An old variance map keeps only its moments.
+    if (!handle || (!map.depthTexture && SHADOW_TYPES[renderer.shadowMap.type] === "VSMShadowMap")) return [];
+    const isCube = map.isWebGLCubeRenderTarget;
+    return readShadowMap(
+      renderer.getContext(),
+      handle,
+      isCube ? "Cube" : "2D",
+      isCube ? 6 : 1,
+      map.depthTexture ? undefined : packing,
+    );
+  });
+  const { near, far } = members[0].shadow.camera;
+  const isPerspective = KINDS[kind] === "spot" || (KINDS[kind] === "point" && revision >= DEPTH_TEXTURES);
+  return (
+    maps[0] && { ...maps[0], tiles: maps.flatMap(({ tiles }) => tiles), range: isPerspective ? [near, far] : undefined }
+  );
+}

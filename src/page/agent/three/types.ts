@@ -1,0 +1,220 @@
+// As much of three.js, r132 and later, as the adapter touches. The engine is the page's own, so it is never imported.
+import type { Vec3 } from "../../../math.js";
+
+export interface ThreeVector {
+  x: number;
+  y: number;
+  z: number;
+  set(x: number, y: number, z: number): ThreeVector;
+  toArray(): Vec3;
+}
+
+export interface ThreeMatrix {
+  elements: number[];
+}
+
+export interface Attribute {
+  count: number;
+  itemSize: number;
+  normalized: boolean;
+  array: ArrayLike<number>;
+  getX(index: number): number;
+  getY(index: number): number;
+  getZ(index: number): number;
+  getW(index: number): number;
+}
+
+export interface ThreeGeometry {
+  type: string;
+  id: number;
+  isInstancedBufferGeometry?: boolean;
+  index: Attribute | null;
+  attributes: Record<string, Attribute | undefined>;
+  morphAttributes: Record<string, Attribute[] | undefined>;
+  morphTargetsRelative: boolean;
+  groups: { start: number; count: number; materialIndex: number }[];
+  drawRange: { start: number; count: number };
+}
+
+export interface ThreeTexture {
+  id: number;
+  matrix: ThreeMatrix;
+  channel?: number;
+  wrapS: number;
+  wrapT: number;
+  magFilter: number;
+}
+
+export interface ThreeMaterial {
+  type: string;
+  visible: boolean;
+  side: number;
+  shadowSide: number | null;
+  transparent: boolean;
+  opacity: number;
+  blending: number;
+  colorWrite: boolean;
+  depthTest: boolean;
+  alphaTest: number;
+  alphaToCoverage?: boolean;
+  transmission?: number;
+  wireframe?: boolean;
+  flatShading?: boolean;
+  map?: ThreeTexture | null;
+  alphaMap?: ThreeTexture | null;
+  displacementMap?: ThreeTexture | null;
+  displacementScale?: number;
+  isShaderMaterial?: boolean;
+  isShadowMaterial?: boolean;
+  isMeshStandardMaterial?: boolean;
+  isMeshPhongMaterial?: boolean;
+  isMeshLambertMaterial?: boolean;
+  isMeshToonMaterial?: boolean;
+  lights?: boolean;
+  fragmentShader?: string;
+  defines?: Record<string, unknown>;
+  needsUpdate: boolean;
+  onBeforeCompile(): void;
+}
+
+export interface ThreeObject {
+  name: string;
+  type: string;
+  visible: boolean;
+  parent: ThreeObject | null;
+  children: ThreeObject[];
+  position: ThreeVector;
+  up: ThreeVector;
+  matrixWorld: ThreeMatrix;
+  layers: { mask: number };
+  castShadow: boolean;
+  receiveShadow: boolean;
+  isMesh?: boolean;
+  isLight?: boolean;
+  worldToLocal(point: ThreeVector): ThreeVector;
+  lookAt(x: number, y: number, z: number): void;
+  updateMatrix(): void;
+  updateWorldMatrix(parents: boolean, children: boolean): void;
+}
+
+export interface ThreeMesh extends ThreeObject {
+  geometry: ThreeGeometry;
+  material: ThreeMaterial | ThreeMaterial[];
+  customDepthMaterial?: ThreeMaterial;
+  morphTargetInfluences?: number[];
+  skeleton?: { bones: (ThreeObject | undefined)[]; boneInverses: ThreeMatrix[] };
+  bindMatrix: ThreeMatrix;
+  bindMatrixInverse: ThreeMatrix;
+  isInstancedMesh?: boolean;
+  count: number;
+  instanceMatrix: Attribute;
+  morphTexture?: { image: { data: Float32Array; width: number } } | null;
+  isBatchedMesh?: boolean;
+  /** A batch's instances and ranges, under the names that they have had. */
+  _instanceInfo?: BatchedInstance[];
+  _drawInfo?: BatchedInstance[];
+  _visibility?: boolean[];
+  _active?: boolean[];
+  _geometryInfo?: { start: number; count: number }[];
+  _drawRanges?: { start: number; count: number }[];
+  _matricesTexture: { image: { data: Float32Array } };
+}
+
+interface BatchedInstance {
+  visible: boolean;
+  active: boolean;
+  geometryIndex: number;
+}
+
+export interface ThreeCamera extends ThreeObject {
+  isOrthographicCamera?: boolean;
+  matrixWorldInverse: ThreeMatrix;
+  projectionMatrix: ThreeMatrix;
+  near: number;
+  far: number;
+  fov: number;
+  zoom: number;
+  left: number;
+  right: number;
+  top: number;
+  bottom: number;
+  updateProjectionMatrix(): void;
+}
+
+export interface RenderTarget {
+  texture: ThreeTexture;
+  depthTexture?: ThreeTexture | null;
+  isWebGLCubeRenderTarget?: boolean;
+  dispose(): void;
+}
+
+export interface ThreeLight extends ThreeObject {
+  isDirectionalLight?: boolean;
+  isSunLight?: boolean;
+  isSpotLight?: boolean;
+  isPointLight?: boolean;
+  intensity: number;
+  distance?: number;
+  angle?: number;
+  map?: unknown;
+  target?: ThreeObject;
+  shadow: {
+    bias: number;
+    normalBias: number;
+    radius: number;
+    blurSamples?: number;
+    intensity?: number;
+    mapSize: { x: number; y: number };
+    camera: ThreeCamera;
+    map: RenderTarget | null;
+    mapPass: RenderTarget | null;
+    needsUpdate: boolean;
+    _cameras?: ThreeCamera[];
+    _cascadeSplits?: number[];
+    updateMatrices(light: ThreeLight, camera: ThreeCamera): void;
+  };
+}
+
+export interface ThreeScene extends ThreeObject {
+  isScene?: boolean;
+  overrideMaterial?: ThreeMaterial | null;
+}
+
+export interface ThreeRenderer {
+  shadowMap: { enabled: boolean; type: number; needsUpdate: boolean };
+  properties: {
+    get(owner: object): { __webglTexture?: WebGLTexture; uniforms?: Record<string, { value: unknown } | undefined> };
+  };
+  getContext(): WebGL2RenderingContext;
+  getPixelRatio(): number;
+  render(scene: ThreeScene, camera: ThreeCamera): void;
+  renderBufferDirect(
+    camera: ThreeCamera,
+    scene: unknown,
+    geometry: unknown,
+    material: ThreeMaterial,
+    object: ThreeObject,
+  ): void;
+  setRenderTarget(target: null): void;
+  setViewport(x: number, y: number, width: number, height: number): void;
+  setScissorTest(isOn: boolean): void;
+  initTexture?(texture: ThreeTexture): void;
+}
+
+/** What one page draws. */
+export interface ThreeStage {
+  renderer: ThreeRenderer;
+  scene: ThreeScene;
+  camera: ThreeCamera;
+  revision: number;
+}
+
+export const SIDE = { front: 0, back: 1, double: 2 };
+
+/** The visible objects below `root`, in the order in which three.js meets them. */
+export function visibleUnder(root: ThreeObject, into: ThreeObject[] = []): ThreeObject[] {
+  if (root.visible === false) return into;
+  into.push(root);
+  for (const child of root.children) visibleUnder(child, into);
+  return into;
+}

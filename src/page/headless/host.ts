@@ -1,0 +1,108 @@
+import agentScript from "embedded:agent";
+import type vm from "node:vm";
+import { Window as HappyWindow } from "happy-dom";
+import type { AgentGlobal, PageHost } from "../protocol.js";
+import { ORIGIN } from "../site/plan.js";
+import type { Site } from "../site/site.js";
+import { installCanvases } from "./canvases.js";
+import { runDocument } from "./document.js";
+import { installImages } from "./images.js";
+import { installLayout } from "./layout.js";
+import { networkGlobals } from "./network.js";
+import { Realm } from "./realm.js";
+import type { PageWindow } from "./tasks.js";
+import { Tasks } from "./tasks.js";
+import { workerGlobals } from "./workers.js";
+
+/** Sound cannot change a picture, so this takes any call and gives itself. */
+const SILENCE: object = new Proxy(function silence() {}, {
+  get: (_, key) =>
+    key === "then"
+      ? undefined
+      : key === Symbol.toPrimitive
+        ? () => 0
+        : key === "decodeAudioData"
+          ? decodeSilence
+          : SILENCE,
+  set: () => true,
+  apply: () => SILENCE,
+  construct: () => SILENCE,
+});
+
+async function decodeSilence(_bytes: unknown, onDecoded?: (buffer: object) => void): Promise<object> {
+  onDecoded?.(SILENCE);
+  return SILENCE;
+}
+
+/** Runs a page on headless-gl and happy-dom. It changes the process for good, so each page needs one of its own. */
+export function openHeadless(site: Site, [width, height]: number[], driver: WebGL2RenderingContext): PageHost {
+  const refuse = ({ request }: { request: { url: string } }): never => {
+    throw new Error(site.explain(request.url));
+  };
+  const settings = {
+    disableJavaScriptFileLoading: true,
+    disableCSSFileLoading: true,
+    disableIframePageLoading: true,
+    handleDisabledFileLoadingAsSuccess: true,
+    disableErrorCapturing: true,
+    navigation: {
+      disableMainFrameNavigation: true,
+      disableChildFrameNavigation: true,
+      disableChildPageNavigation: true,
+    },
+    fetch: { interceptor: { beforeAsyncRequest: refuse, beforeSyncRequest: refuse } },
+  };
+  const window = new HappyWindow({ url: site.plan.url, width, height, settings }) as unknown as PageWindow & {
+    __shadowgl: AgentGlobal;
+  };
+  const tasks = new Tasks((cause) => window.__shadowgl.fail(cause));
+  process.on("uncaughtException", tasks.fail).on("unhandledRejection", tasks.fail);
+
+  const levels = Object.keys(console).map((level) => [level, () => {}]);
+  const marks = ["mark", "measure", "clearMarks", "clearMeasures"].map((name) => [name, () => {}]);
+  Object.assign(
+    window,
+    networkGlobals(site, tasks, () => window.document.baseURI),
+    workerGlobals(window, site, tasks),
+    {
+      console: Object.fromEntries(levels),
+      performance: { ...Object.fromEntries(marks), getEntriesByName: () => [], getEntriesByType: () => [] },
+      crypto: { subtle: crypto.subtle },
+      reportError: tasks.fail,
+      postMessage: (data: unknown) =>
+        tasks.dispatch(() =>
+          window.dispatchEvent(new window.MessageEvent("message", { data, source: window, origin: ORIGIN })),
+        ),
+      AudioContext: SILENCE,
+      alert() {},
+      __shadowglIdle: () => tasks.idle(),
+      __shadowglIsBrowser: false,
+    },
+  );
+  // Libraries take it as a sign of Node.
+  Reflect.deleteProperty(window, "Buffer");
+  const layout = installLayout(window, tasks);
+  installImages(window, site, tasks);
+  const contexts = installCanvases(window, driver, tasks);
+  const realm = new Realm(window as vm.Context, site, tasks);
+  realm.runScript(agentScript, "shadowgl-agent");
+  runDocument(window, realm, site, tasks);
+
+  return {
+    async call(method, args) {
+      const answer = await window.__shadowgl.call(method, args);
+      if (method !== "picture") return answer;
+      if (layout.isRough)
+        site.warnings.add(
+          "the canvas's size rests on CSS that is laid out only roughly here; --driver browser lays it out exactly",
+        );
+      const code = contexts.map(({ native }) => native.getError()).find(Boolean);
+      if (code)
+        site.warnings.add(
+          `a WebGL call of the page's failed with error 0x${Number(code).toString(16)}; if the picture is wrong, compare it with --driver browser`,
+        );
+      return answer;
+    },
+    close: async () => {},
+  };
+}

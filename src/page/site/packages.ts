@@ -1,0 +1,54 @@
+import { existsSync, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import { legacy, exports as resolveExports } from "resolve.exports";
+import { readText } from "../../load/text.js";
+
+/** The folder and every one above it. */
+export function foldersUp(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...foldersUp(parent)];
+}
+
+/** Splits "three/addons/x.js" or "@babylonjs/core" into a package's name and the rest. */
+export function splitSpecifier(specifier: string): [name: string, rest: string] {
+  const [, name = "", rest = ""] = /^((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(specifier) ?? [];
+  return [name, rest];
+}
+
+/** The real folder of the package that Node would find from `from`. */
+export function findPackage(name: string, from: string): string | undefined {
+  if (!name || name.split("/").some((step) => step.startsWith("."))) return undefined;
+  const folder = foldersUp(from)
+    .map((each) => path.join(each, "node_modules", name))
+    .find(existsSync);
+  return folder && realpathSync(folder);
+}
+
+export function readManifest(folder: string): { dependencies?: object; devDependencies?: object; version?: string } {
+  try {
+    return JSON.parse(readText(path.join(folder, "package.json"))) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+export const isFile = (file: string): boolean => {
+  try {
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+};
+
+/** The file that a bundler would import for `rest` within a package. */
+export function entryOf(folder: string, rest: string, browser = true): string | undefined {
+  const manifest = readManifest(folder);
+  let target: unknown;
+  try {
+    target = resolveExports(manifest, rest ? `./${rest}` : ".", { browser })?.[0];
+  } catch {
+    // A path that the package does not export may be there all the same.
+  }
+  target ??= rest || legacy(manifest, { fields: ["module", "main"] }) || "index.js";
+  return ["", ".js", "/index.js"].map((ending) => path.join(folder, `${target}${ending}`)).find(isFile);
+}

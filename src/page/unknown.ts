@@ -1,0 +1,81 @@
+import { formatPercent } from "../image/percent.js";
+import type { Box } from "../math.js";
+import { add, boxRadius, dot, scale, subtract } from "../math.js";
+import type { Mesh, Scene } from "../scene/types.js";
+import { isCutOut } from "../scene/types.js";
+import { SurfacePoint } from "../truth/surface.js";
+import { lookAtPixel, tracerOf } from "../truth/truth.js";
+import type { Probe } from "./protocol.js";
+import { DISTANCE_CODE, listNames } from "./protocol.js";
+import type { PlacedMesh } from "./scene.js";
+
+/** Two distances are the same within this share, and within what a slope makes of this part of a pixel. */
+const SAME = { share: 0.0005, pixels: 0.15 };
+/** How far a moved mesh is taken to stray, as a share of its size. */
+const STRAY = 0.25;
+
+/**
+ * Holds the distance that the engine drew at each pixel against the one that a ray finds. Where they differ, the
+ * triangles that were taken from its scene are not what it draws, and nothing can be said of the shadow there.
+ */
+export function findUnknown(scene: Scene, meshes: PlacedMesh[], { pixels, camera: view }: Probe, unit: number) {
+  const { camera, width, height } = scene;
+  const tracer = tracerOf(scene.meshes);
+  const point = new SurfacePoint(tracer, scene.light);
+  const unknown = new Uint8Array(width * height);
+  const tallies = meshes.map(() => ({ seen: 0, other: 0, absent: 0 }));
+  const pixelSize = Math.abs(camera.maxY - camera.minY) / height;
+  const depthPerUnit = Math.abs(view.projection[10]) / 2 / unit;
+
+  for (let pixel = 0; pixel < unknown.length; pixel++) {
+    if (!lookAtPixel(point, scene, pixel)) continue;
+    const [, , , x, y, z, , distance] = tracer.ray;
+    const at = ((height - 1 - Math.floor(pixel / width)) * width + (pixel % width)) * 4;
+    const level = pixels.data[at + 1] * 256 + pixels.data[at + 2];
+    const facing = Math.abs(dot(point.normal, [x, y, z]));
+    const slack = (SAME.pixels * pixelSize) / facing;
+    const ahead = (view.isLeftHanded ? 1 : -1) * (distance / unit);
+    const [code, allowed] = camera.perspective
+      ? [Math.log2(distance / unit) / DISTANCE_CODE.octaves, (SAME.share + slack) / Math.LN2 / DISTANCE_CODE.octaves]
+      : [
+          ((view.projection[10] * ahead + view.projection[14] + 1) / 2) * DISTANCE_CODE.orthographicWraps,
+          slack * depthPerUnit * DISTANCE_CODE.orthographicWraps,
+        ];
+    const off = (level - 0.5) / 65535 - code;
+    const further = off - Math.round(off);
+    const tally = tallies[tracer.meshIndexOf(point.triangle)];
+    tally.seen++;
+    if (level > 0 && Math.abs(further) <= allowed + 2 / 65535) continue;
+    unknown[pixel] = 1;
+    tally.other++;
+    if (level === 0 || further > 0) tally.absent++;
+  }
+
+  const moved = meshes.filter(({ moves, material }, index) => {
+    const { seen, other, absent } = tallies[index];
+    // A cut-out's holes differ by a pixel here and there, as the engine reads its mipmaps.
+    const isAbsent = absent > Math.max(8, seen * (isCutOut(material) ? 0.3 : 0.02));
+    return moves === "surely" || (moves === "maybe" && (isAbsent || other > Math.max(8, seen * 0.6)));
+  });
+  const scored = meshes.flatMap((_, index) =>
+    scene.meshes[index].receiveShadow ? [{ ...tallies[index], name: nameOfMesh(meshes[index]) }] : [],
+  );
+  const share =
+    scored.reduce((sum, { other }) => sum + other, 0) / (scored.reduce((sum, { seen }) => sum + seen, 0) || 1);
+  const worst = scored.toSorted((a, b) => b.other - a.other)[0]?.name;
+  const message =
+    moved.length > 0
+      ? `a vertex shader moves ${listNames(moved.map(nameOfMesh))}, so its pixels, and those where its shadow may fall, are left out of the scores`
+      : share > 0.01
+        ? `${formatPercent(share)} of the pixels are left out of the scores: the surface drawn there is not the one in the scene's data, mostly on "${worst}"`
+        : undefined;
+  return { pixels: unknown, moved, message };
+}
+
+const nameOfMesh = ({ labels }: Mesh) => labels?.[0].name ?? "";
+
+/** Where a moved mesh may be. */
+export function reachOfMoved({ triangles: { bounds } }: Mesh): Box {
+  const margin = scale([1, 1, 1], STRAY * boxRadius(bounds));
+  return { min: subtract(bounds.min, margin), max: add(bounds.max, margin) };
+}
