@@ -1,8 +1,8 @@
 // Builds dist/ and the JSON Schema. Start-up code is bundled, since loading many small files is most of a cold start.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 import { esbuildPlugin } from "./embedded.js";
 import { STAMP_FILE, sourceStamp } from "./stamp.js";
 
@@ -43,20 +43,37 @@ const separateZod = {
 const zodUsers = ["src/scene/schema.ts", "src/scene/input/validate.ts"].map((file) => readFileSync(file, "utf8"));
 const zodNames = new Set(zodUsers.join().match(/(?<=\bz\s*\.)\w+(?=\()/g));
 
+// The programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
+const program = {
+  format: "cjs",
+  minifyWhitespace: true,
+  lineLimit: 200,
+  define: { "import.meta.url": "moduleUrl" },
+};
+const PREAMBLE = '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+const programs = { ...common, plugins: [esbuildPlugin, separateZod], outExtension: { ".js": ".cjs" } };
+
+/** A worker reads only the parts that its jobs need. esbuild splits only ES modules, so each part is converted. */
+async function buildInParts(entryPoints) {
+  const options = { entryPoints, format: "esm", splitting: true, chunkNames: "part-[name]-[hash]", write: false };
+  for (const { path, text } of (await build({ ...programs, ...options })).outputFiles) {
+    const required = text.replace(/\bimport\(("\.\/part-[^"]+")\)/g, "Promise.resolve().then(() => require($1))");
+    const { code } = await transform(required, { ...program, target: "node20", banner: PREAMBLE });
+    // The exports come as getters, which are slow in the tracer's loops.
+    writeFileSync(path, `${code}module.exports = { ...module.exports };\n`);
+  }
+}
+
 rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
 await Promise.all([
-  // The programs are CommonJS, which Node starts sooner. What they import lazily still runs only when asked for.
   build({
-    ...common,
-    entryPoints: { cli: "src/cli/main.ts", worker: "src/commands/worker.ts", page: "src/page/main.ts" },
-    plugins: [esbuildPlugin, separateZod],
-    format: "cjs",
-    outExtension: { ".js": ".cjs" },
-    minifyWhitespace: true,
-    lineLimit: 200,
-    define: { "import.meta.url": "moduleUrl" },
-    banner: { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+    ...programs,
+    ...program,
+    entryPoints: { cli: "src/cli/main.ts", page: "src/page/main.ts" },
+    banner: { js: PREAMBLE },
   }),
+  buildInParts({ worker: "src/commands/worker.ts" }),
   build({
     ...common,
     stdin: { contents: `export { ${[...zodNames]} } from "zod";`, resolveDir: "." },

@@ -111,7 +111,7 @@ async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<A
 
 /** The extents among `values`, in the engine's own names. */
 async function describeExtents(trials: Trials, base: Assignment[], values: Assignment[]): Promise<string> {
-  const extents = values.filter(([key]) => key.startsWith("light."));
+  const extents = values.filter(([key]) => /^(light|engine)\./.test(key));
   if (trials.engine === "shadowgl") return extents.map(formatAssignment).join(", ");
   const changes = await (await trials.subjects([...base, ...extents]))[0].engine?.changes();
   if (changes)

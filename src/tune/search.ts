@@ -24,7 +24,7 @@ const GOOD_MARGINS = [
   { share: 0.1, noises: 1 },
 ];
 /** A bias that is this many steps above the least good one has all the room that it needs. */
-const AMPLE_STEPS = 3;
+const AMPLE_STEPS = 2;
 
 /** Finds a low point of a grid by pattern search, asking for few of its costs and for none twice. It uses no randomness. */
 export class GridSearch {

@@ -66,7 +66,7 @@ function inTexels(
     zero: multiples.indexOf(0),
     valueAt,
     oddness: (index) =>
-      multiples[index] < 0 ? 1 : Math.max(0, Math.log2(multiples[index] / (PLAIN_REACHES * reach))) / 8,
+      multiples[index] < 0 ? 1 : Math.max(0, Math.log2(multiples[index] / (PLAIN_REACHES * reach))) / 4,
   };
 }
 

@@ -108,7 +108,7 @@ test.each([
 test("a cut-out so fine that three.js mipmaps it is beyond the snippet, and a warning says so", async () => {
   const { apart, warnings } = await paste(
     "m.gltf",
-    await card({ mode: "MASK" }, 1024, (u) => Number((u * 97) % 1 < 0.3)),
+    await card({ mode: "MASK" }, 1024, (u, v) => Number((u * 20) % 1 < 0.2 || (v * 20) % 1 < 0.2)),
   );
   expect(apart).toBeGreaterThan(0.0005);
   expect(warnings).toEqual([expect.stringMatching(/the cut-out of "Leaf" is finer than the shadow map.*mipmap/)]);

@@ -87,16 +87,21 @@ export function installImages(window: PageWindow, site: Site, tasks: Tasks): voi
       ...getter((image) => Number(image.getAttribute(side) ?? image[natural])),
     });
   }
-  Object.defineProperties(prototype, {
-    complete: getter((image) => loads.get(image)?.isComplete ?? true),
-    src: {
-      ...Object.getOwnPropertyDescriptor(prototype, "src"),
-      set(this: HTMLImageElement, url: string) {
-        this.setAttribute("src", url);
-        if (url) load(this);
-      },
-    },
-  });
+  Object.defineProperty(
+    prototype,
+    "complete",
+    getter((image) => loads.get(image)?.isComplete ?? true),
+  );
+  const { setAttribute, dispatchEvent } = prototype;
+  prototype.setAttribute = function (name, value) {
+    if (name === "src") loads.delete(this);
+    setAttribute.call(this, name, value);
+    if (name === "src" && value) load(this);
+  };
+  // happy-dom announces a data URL at once, before it has any pixels.
+  prototype.dispatchEvent = function (event) {
+    return (/^(load|error)$/.test(event.type) && !loads.get(this)?.isComplete) || dispatchEvent.call(this, event);
+  };
   prototype.decode = async function () {
     if (!(await loads.get(this)?.done)) throw new Error("the image cannot be decoded");
   };

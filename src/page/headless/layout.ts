@@ -1,3 +1,4 @@
+import { HAS_UNREAD_SIZE, INHERITS_SIZING, styleMender } from "./styles.js";
 import type { PageWindow, Tasks } from "./tasks.js";
 
 type Axis = 0 | 1;
@@ -19,6 +20,7 @@ export class Layout {
   /** The length of the content box. */
   size(element: Element, axis: Axis): number {
     if (!element.isConnected || this.style(element, "display") === "none") return 0;
+    if (this.style(element, HAS_UNREAD_SIZE)) this.isRough = true;
     const [least, most] = ["min", "max"].map((bound) => this.length(element, `${bound}-${SIZES[axis]}`, axis));
     const wanted = this.definite(element, axis) ?? this.automatic(element, axis);
     return Math.max(least ?? 0, Math.min(wanted, most ?? Infinity));
@@ -104,7 +106,7 @@ export class Layout {
 
   private isBorderBox(element: Element): boolean {
     const sizing = this.style(element, "box-sizing");
-    return sizing === "inherit" && element.parentElement
+    return !sizing && this.style(element, INHERITS_SIZING) && element.parentElement
       ? this.isBorderBox(element.parentElement)
       : sizing === "border-box";
   }
@@ -160,8 +162,11 @@ export class Layout {
 /** Gives elements their sizes, and observers their reports. */
 export function installLayout(window: PageWindow, tasks: Tasks): Layout {
   const layout = new Layout(window);
-  const lengthOf = (element: Element, axis: Axis, ...parts: ("border" | "padding")[]) =>
-    element.isConnected ? layout.size(element, axis) + layout.around(element, axis, ...parts) : 0;
+  const mendStyles = styleMender(window);
+  const lengthOf = (element: Element, axis: Axis, ...parts: ("border" | "padding")[]) => {
+    mendStyles();
+    return element.isConnected ? layout.size(element, axis) + layout.around(element, axis, ...parts) : 0;
+  };
   const rectOf = (element: Element, ...parts: ("border" | "padding")[]) =>
     new window.DOMRect(0, 0, lengthOf(element, 0, ...parts), lengthOf(element, 1, ...parts));
   for (const [axis, name] of [

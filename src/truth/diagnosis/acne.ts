@@ -77,10 +77,10 @@ export function acneCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
   ];
 }
 
-/** What a bias must exceed to clear nearly all of a piece's acne. */
+/** What a bias must exceed to clear most of a piece's acne. */
 function steepRise({ phrase }: Piece, samples: Sample[]): number {
   const rises = samples.flatMap(({ piece, rise }) => (piece.phrase === phrase ? rise : [])).sort((a, b) => a - b);
-  return rises[Math.floor(rises.length * 0.95)];
+  return rises[Math.floor(rises.length * 0.75)];
 }
 
 /** How wide the triangle's piece is in the map, the narrower way. */

@@ -58,9 +58,13 @@ export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOption
     );
   }
   if (score.aliasing > NOTICEABLE_ALIASING && score.aliasing > score.acne + score.leak) {
-    const { piece, texelSize } = typical(withFault("aliasing"));
+    const { piece, texelSize, offset } = typical(withFault("aliasing"));
+    const alsoBias =
+      !isForeign && offset > texelSize
+        ? `, as would a normal bias smaller than ${units(offset)}, which shifts the edges`
+        : "";
     texts.push(
-      `most of the error is aliasing: a texel is ${units(texelSize)} wide at ${piece.phrase}; raising ${words.mapSize} or tightening ${words.frustum} would reduce it`,
+      `most of the error is aliasing: a texel is ${units(texelSize)} wide at ${piece.phrase}; raising ${words.mapSize} or tightening ${words.frustum} would reduce it${alsoBias}`,
     );
   }
   return { notice, diagnosis: [...new Set([...texts, ...findTerminator(scene, truth, levels, words)])] };

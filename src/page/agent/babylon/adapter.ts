@@ -134,7 +134,13 @@ class BabylonAdapter implements Adapter {
     plain.set(generatorOf(light, camera) ?? {}, { darkness: 0 });
 
     const surfaces = listBabylonSurfaces(stage).filter(({ isHidden }) => !isHidden);
-    const shown = new Set(surfaces.map(({ subMesh }) => subMesh));
+    // A mirrored instance is drawn by its source, but with sub-meshes of its own.
+    const shown = new Set(
+      surfaces.flatMap(({ mesh, drawn, subMesh }) => [
+        subMesh,
+        mesh.subMeshes?.[drawn.subMeshes?.indexOf(subMesh) ?? -1],
+      ]),
+    );
     for (const mesh of new Set(surfaces.map(({ drawn }) => drawn))) {
       const { render } = mesh;
       // Each mesh numbers its own lights.

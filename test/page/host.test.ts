@@ -1,0 +1,269 @@
+// What any page gets, whatever draws it.
+import { createHash } from "node:crypto";
+import { readFileSync, symlinkSync } from "node:fs";
+import { Document, NodeIO } from "@gltf-transform/core";
+import { KHRDracoMeshCompression } from "@gltf-transform/extensions";
+import draco from "draco3dgltf";
+import { describe, expect, test } from "vitest";
+import { encodePng, readPng } from "../../src/index.js";
+import { folderWith, STILL_LIFE } from "../helpers.js";
+import { terrain } from "../random.js";
+import { html, painted, projectWith, rawPage, threePage } from "./pages.js";
+
+const GREEN = [0, 255, 0];
+const greenPng = await encodePng({ width: 1, height: 1, channels: 4, bits: 8, data: Uint8Array.of(...GREEN, 255) });
+
+/** Renders pages in one run, and gives the colour that each painted. */
+async function colours(project, pages) {
+  const { cases, stderr, status } = await project.run(`render ${pages}`);
+  expect(status, stderr).toBe(0);
+  return Object.fromEntries(
+    await Promise.all(cases.map(async ({ name, files }) => [name, painted(await readPng(files.frame))])),
+  );
+}
+
+const allGreen = (found, length) => {
+  expect(Object.keys(found)).toHaveLength(length);
+  expect(found).toEqual(Object.fromEntries(Object.keys(found).map((name) => [name, GREEN])));
+};
+
+const showTexture = `(source) => { gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, source); gl.generateMipmap(gl.TEXTURE_2D);
+  link("uniform sampler2D t; void main() { o = texture(t, vec2(0.5)); }"); gl.drawArrays(gl.TRIANGLES, 0, 3); }`;
+
+test("scripts, import maps, base paths, requests, images and 2D canvases work as in a browser", async () => {
+  const module = (code) => `<script type="module">${code}</script>`;
+  const project = projectWith({
+    "colour.js": "export default [0, 1, 0];",
+    "classic.js": "var colour = [0, 1, 0];",
+    "colour.json": [0, 1, 0],
+    "green.png": greenPng,
+    "worker.js": "onmessage = ({ data }) => postMessage([0, data, 0]);",
+    "classic.html": rawPage("paint(colour)", '<script src="classic.js"></script>'),
+    "mapped.html": rawPage(
+      "",
+      `<script type="importmap">{ "imports": { "lib/": "./" } }</script>${module('import c from "lib/colour.js"; paint(c);')}`,
+    ),
+    "lazy.html": rawPage('setTimeout(() => import("./colour.js").then((found) => paint(found.default)), 900);'),
+    "fetched.html": rawPage('fetch("/colour.json").then((response) => response.json()).then(paint);'),
+    "image.html": rawPage(
+      `const image = new Image(); image.onload = () => (${showTexture})(image); image.src = "green.png";`,
+    ),
+    "embedded.html": rawPage(
+      `const image = new Image(); image.onload = () => (${showTexture})(image); image.setAttribute("src", "data:image/png;base64,${greenPng.toString("base64")}");`,
+    ),
+    "drawn.html": rawPage(
+      `const flat = document.createElement("canvas").getContext("2d"); flat.fillStyle = "lime"; flat.fillRect(0, 0, 300, 150); (${showTexture})(flat.canvas);`,
+    ),
+    "worker.html": rawPage(
+      'const worker = new Worker("worker.js"); worker.onmessage = ({ data }) => paint(data); worker.postMessage(1);',
+    ),
+    "noisy.html": rawPage('console.log("{"); console.error("}"); paint([0, 1, 0]);'),
+    "dist/built.html": rawPage("", '<script type="module" src="/game/assets/index-Ab12Cd34.js"></script>'),
+    "dist/assets/index-Ab12Cd34.js": 'paint(await (await fetch("/game/assets/colour.json")).json());',
+    "dist/assets/colour.json": [0, 1, 0],
+  });
+  allGreen(await colours(project, "*.html dist/built.html"), 10);
+});
+
+test("the canvas gets the size that its CSS gives it", async () => {
+  const sized = (css) => rawPage("paint([0, 1, 0])", `<style>${css}</style>`);
+  const { cases } = await projectWith({
+    "a.html": sized("html { box-sizing: border-box } * { box-sizing: inherit } canvas { border: 1px solid }"),
+    "b.html": sized("canvas { width: 50dvw; height: calc(100svh - 20px) }"),
+    "c.html": sized("canvas { width: min(100px, 50vw) }"),
+  }).run("render *.html");
+  const [a, b] = await Promise.all(cases.map(({ files }) => readPng(files.frame)));
+  expect([a.width, a.height, b.width, b.height]).toEqual([238, 178, 120, 160]);
+  expect(cases[2].warnings).toEqual([expect.stringMatching(/only roughly.*--driver browser/)]);
+});
+
+test("a Vite project's source is built by its own Vite, again only when it changes", async () => {
+  const project = projectWith({
+    "package.json": { type: "module" },
+    "vite.config.js": `import { appendFileSync } from "node:fs";
+      export default { base: "/app/", define: { LEVEL: 1 }, plugins: [{ name: "count", buildStart: () => appendFileSync("builds.txt", "x") }] };`,
+    "index.html": rawPage("", '<script type="module" src="/src/main.ts"></script>'),
+    "src/main.ts": 'import { colour } from "./colour";\npaint(colour);',
+    "src/colour.ts": "export const colour: number[] = [0, LEVEL, 0];",
+  });
+  for (const _ of [1, 2]) expect(await colours(project, "index.html")).toEqual({ index: GREEN });
+  expect(project.read("builds.txt").toString()).toBe("x");
+  project.write("src/colour.ts", 'export const colour: number[] = [0, 0, 1];\n\nthrow new Error("oops");');
+  expect(await project.runPlain("render index.html")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/src\/colour\.ts:3.*oops/),
+  });
+});
+
+test("the clock is page.time, and nothing carries over from one page to the next", async () => {
+  const project = projectWith({
+    "clock.html": rawPage(`const start = Date.now(); let ticks = 0; setInterval(() => ticks++, 100);
+      (function frame(time) { paint([time / 2000, (Date.now() - start) / 2000, ticks / 255]); requestAnimationFrame(frame); })(0);`),
+    "clock.json": { page: { file: "clock.html" }, animation: { frames: 2, tracks: { "page.time": [0.4, 2] } } },
+    ...Object.fromEntries(
+      ["a", "b"].map((name) => [
+        `${name}.html`,
+        rawPage("paint([window.seen ?? 0, 1, localStorage.length]); window.seen = 1; localStorage.seen = 1;"),
+      ]),
+    ),
+  });
+  expect(await colours(project, "clock.json a.html b.html --jobs 1")).toEqual({
+    "clock.0000": [51, 51, 4],
+    "clock.0001": [255, 255, 20],
+    a: GREEN,
+    b: GREEN,
+  });
+});
+
+async function dracoHills() {
+  const { positions, indices } = terrain(120, 5, 0.5).mesh;
+  const document = new Document();
+  const buffer = document.createBuffer();
+  const accessor = (type, array) => document.createAccessor().setType(type).setArray(array).setBuffer(buffer);
+  const primitive = document
+    .createPrimitive()
+    .setAttribute("POSITION", accessor("VEC3", Float32Array.from(positions)))
+    .setIndices(accessor("SCALAR", Uint32Array.from(indices)));
+  document.createScene().addChild(document.createNode().setMesh(document.createMesh().addPrimitive(primitive)));
+  document.createExtension(KHRDracoMeshCompression).setRequired(true);
+  return new NodeIO()
+    .registerExtensions([KHRDracoMeshCompression])
+    .registerDependencies({ "draco3d.encoder": await draco.createEncoderModule() })
+    .writeBinary(document);
+}
+
+test("Math.random, the clock and a model from Draco's workers give the same bytes 20 times, under load", async () => {
+  const page = threePage({
+    imports: ["GLTFLoader", "DRACOLoader"]
+      .map((name) => `import { ${name} } from "three/addons/loaders/${name}.js";`)
+      .join(""),
+    code: `new GLTFLoader().setDRACOLoader(new DRACOLoader().setDecoderPath("/node_modules/three/examples/jsm/libs/draco/gltf/"))
+      .load(location.search ? "hills.glb" : "data:model/gltf+json,{%22asset%22:{%22version%22:%222.0%22},%22scenes%22:[{}]}", (model) => { scene.add(model.scene); model.scene.position.set(Math.random(), 1 + performance.now() / 100, 0); });`,
+    eachFrame: "crate.position.x += Math.random() / 9; ball.position.y = 2 + Math.sin(Date.now())",
+  });
+  const variants = Object.fromEntries(
+    Array.from({ length: 20 }, (_, run) => [`run${run}`, { page: { query: `run=${run}` } }]),
+  );
+  const project = projectWith({
+    "a.html": page,
+    "hills.glb": await dracoHills(),
+    "a.json": { page: { file: "a.html", time: 0.05 }, variants: { bare: {}, ...variants } },
+  });
+  const { cases, stderr } = await project.run("render a.json --outputs frame --jobs 5");
+  expect(
+    cases.map(({ status }) => status),
+    stderr,
+  ).toEqual(Array(21).fill("rendered"));
+  const [bare, ...hashes] = cases.map(({ files }) =>
+    createHash("sha1").update(readFileSync(files.frame)).digest("hex"),
+  );
+  expect(new Set(hashes).size).toBe(1);
+  expect(hashes[0]).not.toBe(bare);
+});
+
+test("a page has goldens like any scene, and a search of its folder passes it over", async () => {
+  const project = projectWith({
+    "scenes/a.html": rawPage(),
+    "scenes/stray.html": "",
+    "scenes/a.json": { page: "a.html", size: [60, 40] },
+  });
+  const statuses = async (command) =>
+    (await project.runPlain(`${command} --json`)).json().cases.map(({ status }) => status);
+  expect([await statuses("test --update"), await statuses("test --shard 1/1")]).toEqual([["updated"], ["passed"]]);
+  project.write("scenes/a.html", rawPage("paint([1, 0, 0]);"));
+  expect(await statuses("test")).toEqual(["failed"]);
+  expect(project.read("out/report.html").toString()).toContain("a.frame");
+  expect([(await project.runPlain("approve")).status, await statuses("test")]).toEqual([0, ["passed"]]);
+  expect(project.list("goldens")).toContain("a.frame.png");
+});
+
+describe("a bad page", () => {
+  test("is exit 2, with the cause and its place", async () => {
+    const outside = folderWith({ "secret.json": [0, 1, 0] });
+    const faults = {
+      thrown: [html('<script type="module" src="bad.js"></script>'), /bad\.js:2.*boom/],
+      inline: [html("<script>\nmissing();</script>"), /inline\.html:4.*missing is not defined/],
+      syntax: [html('<script type="module">\nlet = ;</script>'), /syntax\.html:4/],
+      rejected: [rawPage('paint([0, 1, 0]); Promise.reject(new Error("late"));'), /rejected\.html:\d+.*late/],
+      noScript: [html('<script src="gone.js"></script>'), /noScript\.html:3.*gone\.js is missing/],
+      noPackage: [html('<script type="module">import "left-pad";</script>'), /noPackage\.html:3.*left-pad/],
+      noModel: [rawPage('paint([0, 1, 0]); fetch("gone.glb").catch(() => {});'), /gone\.glb is missing/],
+      shader: [rawPage('link("void main() { o = nothing; }");'), /shader.*nothing/s],
+      blank: [rawPage(""), /never dr/],
+      url: [
+        rawPage('fetch("https://example.invalid/a.json");'),
+        /https:\/\/example\.invalid\/a\.json is a URL.*never fetches/,
+      ],
+      cdn: [
+        threePage({ from: "https://unpkg.com/three@0.187.0/build/three.module.js" }),
+        /npm install three@0\.187\.0.*page\.cdn=installed/,
+      ],
+      climbing: [
+        rawPage(`fetch("/..%2f..%2f..%2f..${outside.at("secret.json")}").then((r) => r.json()).then(paint);`),
+        /secret\.json is missing/,
+      ],
+      linked: [rawPage('fetch("link.json").then((r) => r.json()).then(paint);'), /link\.json is missing/],
+      fileUrl: [
+        rawPage(`fetch("file://${outside.at("secret.json")}").then((r) => r.json()).then(paint);`),
+        /only the files in its root/,
+      ],
+      webgl1: [rawPage().replace('"webgl2"', '"webgl"'), /WebGL1.*--driver browser/],
+      targets: [
+        rawPage(
+          "gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer()); gl.drawBuffers([gl.COLOR_ATTACHMENT0, gl.COLOR_ATTACHMENT1]);",
+        ),
+        /multiple render targets.*--driver browser/,
+      ],
+      compressed: [
+        rawPage("gl.compressedTexImage2D(gl.TEXTURE_2D, 0, 0x83f0, 4, 4, 0, new Uint8Array(8));"),
+        /compressed textures.*--driver browser/,
+      ],
+      api: [rawPage("new VideoDecoder({});"), /VideoDecoder.*--driver browser/],
+    };
+    const project = projectWith({
+      ...Object.fromEntries(Object.entries(faults).map(([name, [page]]) => [`${name}.html`, page])),
+      "bad.js": '\nthrow new Error("boom");',
+    });
+    symlinkSync(outside.at("secret.json"), project.at("link.json"));
+    const { status, named } = await project.run("render *.html");
+    expect(status).toBe(2);
+    for (const [name, [, words]] of Object.entries(faults)) expect.soft(named[name].error.message, name).toMatch(words);
+    expect((await project.run("score cdn.html --set page.cdn=installed")).cases[0].score.scored).toBeGreaterThan(5000);
+  });
+
+  test("that never ends meets --timeout, and one with no known engine cannot be scored", async () => {
+    const project = projectWith({ "loop.html": rawPage("for (;;);"), "raw.html": rawPage() });
+    expect((await project.runPlain("render loop.html --timeout 2")).stderr).toMatch(/--timeout.*2 s/);
+    expect(await project.runPlain("score raw.html")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/three\.js.*Babylon\.js/),
+    });
+  });
+});
+
+test("--driver browser draws what headless-gl cannot, and doctor reports on it", async () => {
+  const project = projectWith({
+    "old.html": html(
+      '<canvas></canvas><script>const gl = document.querySelector("canvas").getContext("webgl"); gl.clearColor(0, 1, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT);</script>',
+    ),
+  });
+  allGreen(await colours(project, "old.html --driver browser"), 1);
+  expect((await project.runPlain("doctor")).stdout).toMatch(/browser.*Chromium/);
+});
+
+test("a plain scene loads none of the code for pages", async () => {
+  const project = projectWith({
+    "a.json": STILL_LIFE,
+    "a.html": rawPage(),
+    "list.cjs": `const { appendFileSync } = require("node:fs"), { _extensions: loaders } = require("node:module"), load = loaders[".js"];
+      loaders[".js"] = (module, file) => { appendFileSync("loaded.txt", file + "\\n"); load(module, file); };`,
+  });
+  const loadsPageCode = async (command) => {
+    project.write("loaded.txt", "");
+    await project.runPlain(command, { env: { NODE_OPTIONS: `--require ${project.at("list.cjs")}` } });
+    const files = project.read("loaded.txt").toString().trim().split("\n");
+    return files.some((file) => /happy-dom|__shadowglIdle|importmap/.test(readFileSync(file, "utf8")));
+  };
+  expect([await loadsPageCode("score a.json"), await loadsPageCode("render a.html")]).toEqual([false, true]);
+});

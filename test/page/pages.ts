@@ -1,0 +1,169 @@
+// Pages for the tests, written as people write theirs.
+import { symlinkSync } from "node:fs";
+import { buildSync } from "esbuild";
+import { folderWith, inProject } from "../helpers.js";
+
+export const SIZE = [240, 180];
+
+/** A project with these files and the packages of ours. `run` adds the size, and gives the cases by name too. */
+export function projectWith(files) {
+  const folder = folderWith(files);
+  symlinkSync(inProject("node_modules"), folder.at("node_modules"));
+  const run = async (command) => {
+    const result = await folder.run(`${command} --set size=[${SIZE}] --json`);
+    const { cases } = result.json();
+    return { ...result, cases, named: Object.fromEntries(cases.map((each) => [each.name, each])) };
+  };
+  return { ...folder, runPlain: folder.run, run };
+}
+
+export const html = (body) =>
+  `<!doctype html>\n<style>body { margin: 0 } canvas { display: block; width: 100vw; height: 100vh }</style>\n${body}`;
+
+const THREE_LIGHTS = {
+  directional: "new THREE.DirectionalLight(0xffffff, 2)",
+  spot: "new THREE.SpotLight(0xffffff, 2, 0, 0.7, 0.2, 0)",
+  point: "new THREE.PointLight(0xffffff, 2, 0, 0)",
+};
+
+/** A floor, a crate and a ball with right shadows. `code` runs before the first frame, and `eachFrame` before each. */
+export function threePage({ light = "directional", code = "", eachFrame = "", imports = "", from = "three" } = {}) {
+  return html(`<script type="module">
+import * as THREE from "${from}";
+${imports}
+const renderer = new THREE.WebGLRenderer();
+renderer.setSize(innerWidth, innerHeight);
+renderer.shadowMap.enabled = true;
+document.body.append(renderer.domElement);
+const scene = new THREE.Scene();
+let camera = new THREE.PerspectiveCamera(45, innerWidth / innerHeight, 0.1, 100);
+camera.position.set(-4, 7, 9);
+camera.lookAt(0, 0, 0);
+const light = Object.assign(${THREE_LIGHTS[light]}, { name: "key", castShadow: true });
+light.position.set(5, 8, -2);
+light.shadow.mapSize.set(1024, 1024);
+scene.add(light, new THREE.AmbientLight(0xffffff, 0.4));
+function add(name, geometry, position, options = {}, Mesh = THREE.Mesh, ...more) {
+  const mesh = new Mesh(geometry, new THREE.MeshPhongMaterial({ color: 0xcccccc, ...options }), ...more);
+  Object.assign(mesh, { name, castShadow: true, receiveShadow: true }).position.set(...position);
+  scene.add(mesh);
+  return mesh;
+}
+const floor = add("floor", new THREE.PlaneGeometry(12, 12).rotateX(-Math.PI / 2), [0, 0, 0]);
+const crate = add("crate", new THREE.BoxGeometry(1.5, 1.5, 1.5), [2, 1, 0]);
+const ball = add("ball", new THREE.SphereGeometry(0.8, 48, 24), [-1, 1.2, 1]);
+${code}
+renderer.setAnimationLoop((time) => { ${eachFrame}; renderer.render(scene, camera); });
+</script>`);
+}
+
+const BABYLON_PARTS = [
+  "Engines/engine",
+  "scene",
+  "Cameras/freeCamera",
+  "Lights/directionalLight",
+  "Lights/spotLight",
+  "Lights/pointLight",
+  "Lights/hemisphericLight",
+  "Lights/Shadows/shadowGenerator",
+  "Lights/Shadows/cascadedShadowGenerator",
+  "Lights/Shadows/shadowGeneratorSceneComponent",
+  "Materials/standardMaterial",
+  "Materials/PBR/pbrMaterial",
+  "Materials/Textures/rawTexture",
+  "Maths/math.vector",
+  "Meshes/Builders/boxBuilder",
+  "Meshes/Builders/sphereBuilder",
+  "Meshes/Builders/groundBuilder",
+  "Meshes/instancedMesh",
+  "Meshes/thinInstanceMesh",
+  "Morph/morphTarget",
+  "Morph/morphTargetManager",
+  "Bones/skeleton",
+  "Bones/bone",
+];
+
+/** Babylon.js as a bundler leaves it: minified, and with no global of its own. */
+export function bundleBabylon() {
+  const contents = BABYLON_PARTS.map((part) => `export * from "@babylonjs/core/${part}.js";`).join("");
+  return buildSync({
+    stdin: { contents, resolveDir: inProject() },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  }).outputFiles[0].text;
+}
+
+const BABYLON_LIGHTS = {
+  directional: 'Object.assign(new B.DirectionalLight("key", new B.Vector3(-5, -8, -2), scene), { position: place })',
+  spot: 'new B.SpotLight("key", place, place.scale(-1), 1.4, 1, scene)',
+  point: 'new B.PointLight("key", place, scene)',
+};
+
+/** The same scene in Babylon.js, from a `babylon.min.js` beside it. */
+export function babylonPage({
+  light = "directional",
+  first = "",
+  code = "",
+  generator = "new B.ShadowGenerator(1024, light)",
+} = {}) {
+  return html(`<canvas></canvas><script type="module">
+import * as B from "./babylon.min.js";
+const engine = new B.Engine(document.querySelector("canvas"));
+const scene = new B.Scene(engine);
+${first}
+const camera = new B.FreeCamera("camera", new B.Vector3(-4, 7, -9), scene);
+camera.setTarget(B.Vector3.Zero());
+camera.maxZ = 40;
+new B.HemisphericLight("sky", B.Vector3.Up(), scene).intensity = 0.2;
+const place = new B.Vector3(5, 8, 2);
+const light = Object.assign(${BABYLON_LIGHTS[light]}, { shadowMinZ: 2, shadowMaxZ: 22 });
+const shadowGenerator = ${generator};
+if (shadowGenerator) shadowGenerator.bias = 0.004;
+function add(mesh, position, casts = true) {
+  mesh.position.set(...position);
+  mesh.receiveShadows = true;
+  if (casts) shadowGenerator?.addShadowCaster(mesh);
+  return mesh;
+}
+const floor = add(B.CreateGround("floor", { width: 12, height: 12 }), [0, 0, 0], false);
+const crate = add(B.CreateBox("crate", { size: 1.5 }), [2, 1, 0]);
+const ball = add(B.CreateSphere("ball", { diameter: 1.6 }), [-1, 1.2, -1]);
+ball.receiveShadows = false;
+${code}
+engine.runRenderLoop(() => scene.render());
+</script>`);
+}
+
+/** Raw WebGL2 in a classic script. `code` can call `paint` with a colour, which fills half of the canvas. */
+export function rawPage(code = "paint([0, 1, 0]);", head = "") {
+  return html(`${head}<canvas></canvas><script>
+const canvas = document.querySelector("canvas");
+[canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight];
+const gl = canvas.getContext("webgl2");
+function link(fragment) {
+  const program = gl.createProgram();
+  const vertex = "void main() { gl_Position = vec4(gl_VertexID == 1 ? 1 : -1, gl_VertexID == 2 ? 1 : -1, 0, 1); }";
+  for (const [type, source] of [[gl.VERTEX_SHADER, vertex], [gl.FRAGMENT_SHADER, "precision highp float; out vec4 o;" + fragment]]) {
+    const shader = gl.createShader(type);
+    gl.shaderSource(shader, "#version 300 es\\n" + source);
+    gl.compileShader(shader);
+    gl.attachShader(program, shader);
+  }
+  gl.linkProgram(program);
+  gl.useProgram(program);
+  return program;
+}
+function paint(color) {
+  gl.uniform3fv(gl.getUniformLocation(link("uniform vec3 c; void main() { o = vec4(c, 1); }"), "c"), color);
+  gl.drawArrays(gl.TRIANGLES, 0, 3);
+}
+${code}
+</script>`);
+}
+
+/** The colour that `paint` left. */
+export const painted = ({ data, width, height }) => [
+  ...data.subarray((height - 1) * width * 4, (height - 1) * width * 4 + 3),
+];
