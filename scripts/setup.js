@@ -35,7 +35,7 @@ function installSystemPackages(forTests) {
     : x11.every(isInstalled)
       ? []
       : vulkan;
-  const compilers = existsSync(BINDING) ? [] : ["g++", "make", "python3"];
+  const compilers = existsSync(BINDING) && !isBuiltForAnotherNode() ? [] : ["g++", "make", "python3"];
   const missing = [
     ...drivers.filter((name) => !isInstalled(name)),
     ...compilers.filter((name) => !findProgram(name)),
@@ -66,10 +66,20 @@ function arePackagesInstalled() {
   return existsSync(BINDING) && wanted.every(([name, { version }]) => installed[name]?.version === version);
 }
 
+function isBuiltForAnotherNode() {
+  const code = `process.dlopen({ exports: {} }, "./${BINDING}")`;
+  const { stderr } = spawnSync(process.execPath, ["-e", code], { encoding: "utf8" });
+  return /NODE_MODULE_VERSION|did not self-register|undefined symbol|procedure could not be found/.test(stderr);
+}
+
 installSystemPackages(process.argv.includes("--test"));
 if (!arePackagesInstalled()) {
   console.error("setup: installing npm packages and building (headless-gl compiles for about 20 seconds)");
   mustRun("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]);
+}
+if (isBuiltForAnotherNode()) {
+  console.error(`setup: rebuilding headless-gl for Node ${process.version}`);
+  mustRun("npm", ["run", "install", "--prefix", "node_modules/gl"]);
 }
 if (!existsSync(STAMP_FILE) || readFileSync(STAMP_FILE, "utf8") !== sourceStamp()) {
   console.error("setup: building");

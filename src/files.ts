@@ -136,3 +136,9 @@ export function within(folder: string, file: string): string | undefined {
   const relative = path.relative(folder, path.resolve(folder, file));
   return relative.split(path.sep)[0] === ".." || path.isAbsolute(relative) ? undefined : toPosix(relative);
 }
+
+/** The folder and every one above it. */
+export function foldersUp(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...foldersUp(parent)];
+}

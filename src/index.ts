@@ -6,7 +6,7 @@ export type { ComparedCase, Comparison, Standing } from "./commands/compare/resu
 export { diffFiles } from "./commands/diff.js";
 export { type DoctorOptions, type DoctorResult, doctor } from "./commands/doctor/doctor.js";
 export { getDriver, render, score } from "./commands/in-process.js";
-export { type InitResult, init } from "./commands/init.js";
+export { type InitResult, init } from "./commands/init/init.js";
 export { type RenderOptions, renderScenes, type ScoreOptions, scoreScenes } from "./commands/render/render.js";
 export { type WatchOptions, watchScenes } from "./commands/render/watch.js";
 export { type MergedRun, mergeReports } from "./commands/report.js";

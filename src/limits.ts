@@ -10,6 +10,9 @@ export const LIMITS = {
   cases: 100_000,
 } as const;
 
+/** Bad input that is never worth only a warning. */
+export class LimitError extends InputError {}
+
 export function formatCount(value: number): string {
   // Not toLocaleString: loading ICU's number data costs 20 ms at start-up.
   return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -21,5 +24,5 @@ export function checkLimit(limit: keyof typeof LIMITS, value: number, what: stri
   if (value <= most) return;
   const size = limit === "modelBytes" ? " bytes (1 GiB)" : limit === "sceneBytes" ? " bytes (64 MiB)" : "";
   const show = most < 10_000 ? String : formatCount;
-  throw new InputError(`${what} is ${show(value)}, over the limit of ${show(most)}${size}`);
+  throw new LimitError(`${what} is ${show(value)}, over the limit of ${show(most)}${size}`);
 }

@@ -18,7 +18,8 @@ export type MatcherOptions = Pick<TestOptions, "goldens" | "out" | "set" | "vari
 export type ScoreBounds = NonNullable<SceneInput["expect"]>;
 
 declare module "vitest" {
-  interface Matchers<T> {
+  // With no type parameters, it merges with every version's own.
+  interface Matchers {
     /** Every case of the scene file, folder or glob matches its goldens and its `expect` bounds. */
     toMatchGolden(options?: MatcherOptions): Promise<void>;
     /** Every case scores within the bounds, such as `{ acne: { max: 0.001 } }`. */
@@ -49,7 +50,7 @@ function withPool<T>({ driver, timeout }: MatcherOptions, work: (pool: Pool<Jobs
 
 function casesOf(received: unknown, options: MatcherOptions): Promise<ListedCase[]> {
   if (typeof received !== "string") throw new TypeError("expected the path of a scene, a folder or a glob");
-  return listCases(received, options);
+  return listCases(received, { ...options, hasGoldens: true });
 }
 
 function checkedBounds(bounds: ScoreBounds): ScoreBounds {
@@ -128,7 +129,7 @@ export async function testGoldens(
   options: MatcherOptions & { shard?: string } = {},
 ): Promise<void> {
   const cases = takeShard(
-    await listCases(patterns, options),
+    await listCases(patterns, { ...options, hasGoldens: true }),
     options.shard === undefined ? undefined : parseShard(options.shard),
   );
   for (const item of cases) {

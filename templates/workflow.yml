@@ -1,6 +1,10 @@
 name: shadowgl
 on: [push, pull_request]
 
+defaults:
+  run:
+    working-directory: __FOLDER__
+
 jobs:
   test:
     runs-on: ubuntu-latest
@@ -9,28 +13,24 @@ jobs:
       matrix:
         shard: [1, 2, 3, 4]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with: { node-version: 20, cache: npm }
-      - run: npm ci
-      - run: npx shadowgl doctor --fix
-      - run: npx shadowgl test --shard ${{ matrix.shard }}/${{ strategy.job-total }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/checkout@v5
+      - __INSTALL__
+      - run: __RUN__ shadowgl doctor --fix
+      - run: __RUN__ shadowgl test --shard ${{ matrix.shard }}/${{ strategy.job-total }}
+      - uses: actions/upload-artifact@v6
         if: ${{ !cancelled() }}
-        with: { name: "shadowgl-shard-${{ matrix.shard }}", path: out }
+        with: { name: "shadowgl-shard-${{ matrix.shard }}", path: __out__ }
 
   report:
     needs: test
     if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with: { node-version: 20, cache: npm }
-      - run: npm ci
-      - uses: actions/download-artifact@v4
-        with: { pattern: "shadowgl-shard-*", path: shards }
-      - run: npx shadowgl report shards --junit out/junit.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/checkout@v5
+      - __INSTALL__
+      - uses: actions/download-artifact@v7
+        with: { pattern: "shadowgl-shard-*", path: __shards__ }
+      - run: __RUN__ shadowgl report shards --junit out/junit.xml
+      - uses: actions/upload-artifact@v6
         if: ${{ !cancelled() }}
-        with: { name: shadowgl-report, path: out }
+        with: { name: shadowgl-report, path: __out__ }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { showPath } from "../report/terminal.js";
+import { plain } from "../report/text.js";
 import { type CommonFlags, driverOption, finish, jsonOption } from "./shared.js";
 
 export function addInit(program: Command): void {
@@ -10,10 +11,12 @@ export function addInit(program: Command): void {
     .addOption(driverOption())
     .addOption(jsonOption())
     .action(async (folder: string, flags: CommonFlags) => {
-      const { init } = await import("../commands/init.js");
-      finish(await init(folder, flags), flags, ({ created, kept }) => [
+      const { init } = await import("../commands/init/init.js");
+      finish(await init(folder, flags), flags, ({ created, kept, commit, notes }) => [
         ...created.map((file) => `created ${showPath(file)}`),
         ...kept.map((file) => `kept    ${showPath(file)} (already there)`),
+        `commit: ${commit.map(showPath).join(" ")}`,
+        ...notes.map((note) => `note: ${plain(note)}`),
         `next: ${folder === "." ? "" : "in that folder, "}run "npx shadowgl test", and add out/ to .gitignore`,
       ]);
     });

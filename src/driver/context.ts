@@ -2,9 +2,9 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:
 import Module, { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { MachineError } from "../errors.js";
+import { MachineError, messageOf } from "../errors.js";
 import { writeFailure } from "../files.js";
-import { bindingFile, isBindingBuilt } from "./binding.js";
+import { bindingFile, isBindingBuilt, isOtherNodeError, NEEDS_REBUILDING } from "./binding.js";
 import { type DriverChoice, type DriverInfo, isSoftware, type Route, routesFor } from "./routes.js";
 import { tryRoutes } from "./try-routes.js";
 import { startXvfb } from "./xvfb.js";
@@ -27,7 +27,13 @@ export async function openContext(choice?: DriverChoice): Promise<Context> {
 export async function openRoute(route: Route): Promise<Context> {
   if (!isBindingBuilt()) throw new MachineError("headless-gl's native module is not built");
   const env = route.xvfb ? { ...route.env, DISPLAY: await startXvfb(route.xvfb) } : route.env;
-  const gl = withEnvironment(env, () => (route.vulkanLoader ? createWithLoader(route.vulkanLoader) : create()));
+  let gl: WebGL2RenderingContext | null;
+  try {
+    gl = withEnvironment(env, () => (route.vulkanLoader ? createWithLoader(route.vulkanLoader) : create()));
+  } catch (error) {
+    if (error instanceof MachineError) throw error;
+    throw new MachineError(isOtherNodeError(messageOf(error)) ? NEEDS_REBUILDING : messageOf(error).split("\n")[0]);
+  }
   if (!gl) throw new MachineError("the driver gave no context");
 
   // On X11, headless-gl's own set-up leaves an error behind.

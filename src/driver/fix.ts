@@ -1,7 +1,7 @@
-import { spawnSync } from "node:child_process";
+import { type StdioOptions, spawnSync } from "node:child_process";
 import path from "node:path";
 import { MachineError } from "../errors.js";
-import { bindingFile, isBindingBuilt } from "./binding.js";
+import { bindingFile, isBindingBuilt, NEEDS_REBUILDING, needsBuilding } from "./binding.js";
 import { type DriverChoice, findProgram, type Route } from "./routes.js";
 
 /** For each package manager: how to install, and the packages of each route with the libraries that ANGLE links to. */
@@ -30,7 +30,7 @@ const INSTALLERS = [
 /** The commands that give this machine a driver. */
 export function fixCommands(choice: DriverChoice = "auto"): string[][] {
   if (choice === "browser") return [];
-  if (!isBindingBuilt()) {
+  if (needsBuilding()) {
     // In the package's own folder, this works whatever the project's policy on install scripts is.
     return [["npm", "run", "install", "--prefix", path.resolve(bindingFile(), "../../..")]];
   }
@@ -42,13 +42,17 @@ export function fixCommands(choice: DriverChoice = "auto"): string[][] {
 }
 
 export function formatCommands(commands: string[][]): string {
-  return commands.map((words) => words.map((word) => (/\s/.test(word) ? `"${word}"` : word)).join(" ")).join(" && ");
+  return commands
+    .map((words) => words.map((word) => (/[\s&()^]/.test(word) ? `"${word}"` : word)).join(" "))
+    .join(" && ");
 }
 
 export function noDriverError(failures: [Route, string][], choice: DriverChoice = "auto"): MachineError {
+  const isStale = failures.some(([, reason]) => reason.includes("needs rebuilding"));
   const tried = failures.map(([route, reason]) => `  ${route.name}: ${reason}`);
   const commands = formatCommands(fixCommands(choice));
   const fix = commands ? [`To fix it, run "shadowgl doctor --fix", which does:`, `  ${commands}`] : [];
+  if (isStale) return new MachineError([`${NEEDS_REBUILDING}.`, ...fix].join("\n"));
   const advice =
     choice === "gpu" && isBindingBuilt() ? ["Install your GPU's Vulkan driver, or use --driver software."] : fix;
   return new MachineError([`no GL driver works for --driver ${choice}:`, ...tried, ...advice].join("\n"));
@@ -58,11 +62,12 @@ export function noDriverError(failures: [Route, string][], choice: DriverChoice 
 export function runFix(commands: string[][]): boolean {
   const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
   return commands.every(([program, ...words]) => {
-    const { status } = spawnSync(program, words, {
-      stdio: ["inherit", 2, 2],
-      env,
-      shell: process.platform === "win32",
-    });
+    const options = { stdio: ["inherit", 2, 2] as StdioOptions, env };
+    // npm is a batch file on Windows, so a shell runs it, and that takes one quoted line.
+    const { status } =
+      process.platform === "win32"
+        ? spawnSync(formatCommands([[program, ...words]]), { ...options, shell: true })
+        : spawnSync(program, words, options);
     // One broken package source fails the refresh, though the packages that we need may well be there.
     return status === 0 || words.includes("update");
   });

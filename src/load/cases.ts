@@ -172,7 +172,7 @@ function planFrames(
   const makeFrame = (frame: number) => {
     let content = still;
     for (const [track, keys] of Object.entries(tracks))
-      content = setPath(content, track, sampleTrack(keys, frame, frames)).root;
+      content = setPath(content, track, sampleTrack(track, keys, frame, frames)).root;
     content = withAbsolutePaths(content, path.dirname(provenance.files[0] ?? "."));
     // Flags are applied again, so that they win over a track.
     return assign({ content, provenance: { ...provenance, assigned: trackKeys } }, stillEdits);

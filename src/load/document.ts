@@ -23,7 +23,8 @@ export interface SceneDocument {
 
 export function readDocument(file: string, extenders: string[] = []): SceneDocument {
   fileSize(file);
-  if (MODEL_FILE.test(file)) return { content: { objects: [{ name: "model", model: file }], floor: true }, files: [] };
+  if (MODEL_FILE.test(file))
+    return { content: { objects: [{ name: "model", model: file }], floor: "auto" }, files: [] };
   if (PAGE_FILE.test(file)) return { content: { page: { file } }, files: [] };
   if (/\.(fbx|stl|ply|dae|blend|usd[acz]?|3ds)$/i.test(file)) {
     throw new InputError(`${displayPath(file)}: this model format is not supported; export it as .glb, .gltf or .obj`);
@@ -83,6 +84,11 @@ export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: Key
     return { ...owner, [name]: blaming([...prefix, ...key, name], () => resolveReference(value, folder)) };
   };
 
+  const withTexture = (owner: JsonObject, key: KeyPath) =>
+    isObject(owner.material)
+      ? { ...owner, material: resolveIn(owner.material, "texture", [...key, "material"]) }
+      : owner;
+
   const result = { ...scene };
   if (isObject(scene.shadow)) result.shadow = resolveIn(scene.shadow, "shader", ["shadow"]);
   // As an object, so that its other keys can be merged and set.
@@ -93,8 +99,13 @@ export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: Key
     result.objects = scene.objects.map((item, index) => {
       if (!isObject(item)) return item;
       const object = resolveIn(item, "model", ["objects", index]);
-      if (!isObject(item.material)) return object;
-      return { ...object, material: resolveIn(item.material, "texture", ["objects", index, "material"]) };
+      const parts =
+        isObject(item.parts) &&
+        Object.entries(item.parts).map(([name, part]) => [
+          name,
+          isObject(part) ? withTexture(part, ["objects", index, "parts", name]) : part,
+        ]);
+      return { ...withTexture(object, ["objects", index]), ...(parts && { parts: Object.fromEntries(parts) }) };
     });
   }
   if (isObject(scene.variants) && prefix.length === 0) {

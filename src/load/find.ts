@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { InputError, toFault } from "../errors.js";
 import { displayPath, toPosix } from "../files.js";
+import { groupBy } from "../group.js";
 import { checkLimit } from "../limits.js";
 import { type Overrides, toAssignments } from "../scene/input/overrides.js";
 import { suggestFrom } from "../suggest.js";
@@ -15,6 +16,8 @@ export interface FindOptions {
   variant?: string;
   /** Folders that a search leaves out, such as the one for output. */
   ignore?: string[];
+  /** Tell files with one stem apart by their folders. Not for goldens, whose names must not depend on what else is run. */
+  qualifiesNames?: boolean;
 }
 
 const SCENE_FILE = /\.jsonc?$/i;
@@ -33,6 +36,8 @@ export async function findCases(
       if (!files.has(file)) files.set(file, name);
     }
   }
+
+  if (options.qualifiesNames) qualifyNames(files);
 
   const unreadable = new Set<CaseGroup>();
   const groups = [...files].flatMap(([file, name]): CaseGroup[] => {
@@ -98,6 +103,21 @@ async function matchFiles(typed: string, ignore: string[]): Promise<{ file: stri
   const chosen = [scenes, models, pages].find((files) => files.length > 0) ?? [];
   if (chosen.length === 0) throw new InputError(`no scene matched ${typed}`);
   return chosen;
+}
+
+/** Gives files that share a name as many of their folders as tell them apart; in one folder, their endings. */
+function qualifyNames(names: Map<string, string>): void {
+  const fold = (name: string) => name.normalize().toLowerCase();
+  for (const group of groupBy([...names.keys()], (file) => fold(names.get(file) as string))) {
+    if (group.length < 2) continue;
+    const tails = (count: number) => group.map((file) => stemOf(file).split("/").slice(1).slice(-count).join("/"));
+    const distinct = (candidates: string[]) => new Set(candidates.map(fold)).size;
+    let count = 1;
+    while (distinct(tails(count)) < distinct(tails(Infinity))) count++;
+    const hasTwins = distinct(tails(count)) < group.length;
+    for (const [index, tail] of tails(count).entries())
+      names.set(group[index], hasTwins ? tail + path.extname(group[index]) : tail);
+  }
 }
 
 function checkNamesDiffer(cases: (CaseSpec | BrokenCase)[]): void {

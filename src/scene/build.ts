@@ -5,6 +5,7 @@ import {
   addScaled,
   type Box,
   boxCentre,
+  boxOf,
   boxRadius,
   clamp,
   length,
@@ -16,20 +17,24 @@ import {
 } from "../math.js";
 import { outlineOf, resolveCamera } from "./camera.js";
 import { parseColor } from "./color.js";
-import { fromModel } from "./fixtures.js";
+import { fixtureHints, fromModel } from "./fixtures.js";
 import { objectMatrix } from "./geometry/bake.js";
 import { geometryKey } from "./geometry/key.js";
+import type { Ground } from "./ground.js";
+import { findGround } from "./ground.js";
 import { borderTexels, type LightPlacement, placeLight, resolveLight } from "./light.js";
 import type { LoadedObject } from "./objects.js";
-import { endObjectsCase, inlineModel, placeObject, roughBounds } from "./objects.js";
+import { endObjectsCase, inlineModel, placeObject, roughBounds, seeThroughWarnings } from "./objects.js";
 import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Scene, Shadow } from "./types.js";
 
 const cameras = new CaseCache<string, Frustum>(64);
+const grounds = new CaseCache<string, { found?: Ground }>(8);
 const lights = new CaseCache<string, Light>(64);
 
 export function endSceneCase(): void {
   endObjectsCase();
+  grounds.endCase();
   cameras.endCase();
   lights.endCase();
 }
@@ -44,7 +49,9 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
   const origin = chooseOrigin(rough, worldCamera);
   const cameraInput = intoSceneSpace(worldCamera, origin);
   const lightInput = intoSceneSpace(fromModel("light", input.light ?? {}, objects, rough), origin);
-  const meshes = objects.flatMap((object, index) => blaming(["objects", index], () => placeObject(object, origin)));
+  const placed = objects.map((object, index) => blaming(["objects", index], () => placeObject(object, origin)));
+  const meshes = placed.flat();
+  if (meshes.length === 0) throw new InputError("every part is hidden, so there is nothing to draw", ["objects"]);
   const subject = boundsOf(meshes);
   if (!(boxRadius(subject) > 1e-12))
     throw new InputError("the objects have no size: all their vertices coincide", ["objects"]);
@@ -52,13 +59,20 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
   // Place the light and the floor, which between them decide what the camera should frame.
   const placement = placeLight(lightInput, subject, scale(origin, -1));
   const subjectMeshes = [...meshes];
+  const ground =
+    input.floor === "auto"
+      ? grounds.remember(geometryKey(meshes), () => ({ found: findGround(meshes, subject) })).found
+      : undefined;
   const framed = () => {
     const needed =
       !cameraInput.position || !cameraInput.target || (cameraInput.type === "orthographic" && !cameraInput.height);
-    const outline = needed ? outlineOf(subjectMeshes) : [];
-    return input.floor ? [...outline, ...shadowOnFloor(outline, subject, placement)] : outline;
+    const outline = needed ? (ground?.standing ?? outlineOf(subjectMeshes)) : [];
+    const reach = 3 * boxRadius(ground ? boxOf(ground.standing.flat()) : subject);
+    return input.floor
+      ? [...outline, ...shadowOnFloor(outline, ground?.height ?? floorHeight(subject), reach, placement)]
+      : outline;
   };
-  if (input.floor) {
+  if (input.floor && !ground) {
     const floor = floorUnder(subject, origin);
     meshes.push(
       ...placeObject(
@@ -70,16 +84,25 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
 
   // Fit the frusta: the light's depends on what the camera sees.
   const bounds = boundsOf(meshes);
-  const viewKey = JSON.stringify([geometryKey(meshes), cameraInput, width / height, input.floor && placement]);
-  const camera = cameras.remember(viewKey, () => resolveCamera(cameraInput, width / height, framed(), meshes));
+  const viewKey = JSON.stringify([
+    geometryKey(meshes),
+    cameraInput,
+    width / height,
+    input.floor && [input.floor, placement],
+  ]);
+  const camera = cameras.remember(viewKey, () =>
+    resolveCamera(cameraInput, width / height, framed(), meshes, ground?.isWalledIn),
+  );
   const lightKey = JSON.stringify([viewKey, lightInput, placement, shadow.mapSize, borderTexels(shadow)]);
   const light = lights.remember(lightKey, () =>
     resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
   );
 
-  const images = objects.flatMap(({ input: { material } }) =>
-    material?.texture === "checker" ? [] : (material?.texture ?? []),
-  );
+  const images = objects.flatMap(({ textures }) => [...(textures?.keys() ?? [])].filter((file) => file !== "checker"));
+  const warnings = [
+    ...objects.flatMap((object, index) => [...object.warnings, ...seeThroughWarnings(placed[index], object, index)]),
+    ...(input.floor === "auto" ? fixtureHints(input, objects) : []),
+  ];
   return {
     name,
     description: input.description ?? "",
@@ -96,7 +119,7 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
     helpers: input.helpers ?? [],
     tolerance: input.tolerance ?? {},
     expect: input.expect ?? {},
-    warnings: [...new Set(objects.flatMap((object) => object.warnings))],
+    warnings: [...new Set(warnings)],
     files: [...objects.flatMap(({ model }) => model.files), ...images, ...(shadow.shader ? [shadow.shader.file] : [])],
   };
 }
@@ -130,10 +153,15 @@ function floorUnder(subject: Box, origin: Vec3): ObjectInput {
   return { name: "floor", shape: "plane", size: [side, side], position, material: { color: "#c4c0b8" } };
 }
 
-function shadowOnFloor(points: Vec3[], subject: Box, { type, position, target }: LightPlacement): Vec3[] {
+function shadowOnFloor(
+  points: Vec3[],
+  height: number,
+  reach: number,
+  { type, position, target }: LightPlacement,
+): Vec3[] {
   return points.map((point) => {
     const way = normalize(subtract(type === "directional" ? target : point, position));
-    const drop = point[1] - floorHeight(subject);
-    return way[1] < 0 ? addScaled(point, way, Math.min(drop / -way[1], 3 * boxRadius(subject))) : point;
+    const drop = Math.max(0, point[1] - height);
+    return way[1] < 0 ? addScaled(point, way, Math.min(drop / -way[1], reach)) : point;
   });
 }

@@ -20,16 +20,23 @@ import type { Frustum, Mesh } from "./types.js";
 
 const FROM_FRONT = normalize([-0.5, -0.55, -0.85]);
 const FROM_BEHIND = normalize([0.5, -0.55, 0.85]);
+const FROM_ABOVE = normalize([-0.5, -1.8, -0.85]);
 const FRAMING_MARGIN = 1.3;
 const OUTLINE_POINTS = 5000;
 
 /** Completes a camera, given in scene space. What it leaves out is chosen to keep the `subject` points in view. */
-export function resolveCamera(input: CameraInput, aspect: number, subject: Vec3[], meshes: Mesh[]): Frustum {
+export function resolveCamera(
+  input: CameraInput,
+  aspect: number,
+  subject: Vec3[],
+  meshes: Mesh[],
+  looksDown = false,
+): Frustum {
   const perspective = input.type !== "orthographic";
   const tangent = Math.tan(radians(input.fov ?? 45) / 2);
   const position = input.position as Vec3 | undefined;
   let target = (input.target as Vec3 | undefined) ?? boxCentre(boxOf(subject.flat()));
-  const direction = position ? subtract(target, position) : bestDirection(meshes);
+  const direction = position ? subtract(target, position) : looksDown ? FROM_ABOVE : bestDirection(meshes);
   if (length(direction) === 0) {
     throw new InputError("the camera is at its target, so it has no direction", ["camera", "position"]);
   }

@@ -1,10 +1,9 @@
 import type { Vec3 } from "../math.js";
+import { parseColorText } from "./css-color.js";
 import type { ColorInput } from "./schema.js";
 
 export function parseColor(color: ColorInput): Vec3 {
-  if (typeof color !== "string") return color as Vec3;
-  const digits = color.length === 4 ? color.replace(/\w/g, "$&$&") : color;
-  return [1, 3, 5].map((at) => Number.parseInt(digits.slice(at, at + 2), 16) / 255) as Vec3;
+  return (typeof color === "string" ? parseColorText(color) : color) as Vec3;
 }
 
 /** glTF colour factors are linear; shadowgl shades in display values. */

@@ -10,3 +10,11 @@ export function parseCssColor(text: string): number[] | undefined {
   const [red, green, blue, alpha] = [1, 3, 5, 7].map((at) => Number.parseInt(digits.slice(at, at + 2), 16));
   return [red, green, blue, alpha / 255];
 }
+
+/** A colour as a scene may write it, in 0..1: `#rgb`, `#rrggbb`, `0xrrggbb` or a CSS name. */
+export function parseColorText(text: string): number[] | undefined {
+  if (!/^(#([0-9a-f]{3}){1,2}|0x[0-9a-f]{6}|[a-z]+)$/i.test(text)) return undefined;
+  return parseCssColor(text.replace(/^0x/i, "#"))
+    ?.slice(0, 3)
+    .map((level) => level / 255);
+}

@@ -3,9 +3,12 @@ import { type Box, boxCorners, boxOf, emptyBox, growBox, subtract, type Vec3 } f
 import { parseColor } from "./color.js";
 import { bake, column, multiply, transformPoint } from "./geometry/bake.js";
 import { shapeGeometry } from "./geometry/shapes.js";
+import type { Part } from "./geometry/types.js";
 import { emptyModel, type Geometry, identity, type Matrix, type Model, triangleCount } from "./geometry/types.js";
-import type { MaterialInput, ObjectInput } from "./schema.js";
-import type { Material, Mesh, Texture, Triangles } from "./types.js";
+import type { Portion } from "./parts.js";
+import { splitByParts } from "./parts.js";
+import type { MaterialInput, ObjectInput, PartInput } from "./schema.js";
+import type { Material, Mesh, Texture } from "./types.js";
 
 /** An object with its files read, still in its own space. */
 export interface LoadedObject {
@@ -13,7 +16,8 @@ export interface LoadedObject {
   input: ObjectInput;
   model: Model;
   matrix: Matrix;
-  texture?: Texture;
+  /** The images that its input names, by path. */
+  textures?: Map<string, Texture | undefined>;
   warnings: string[];
 }
 
@@ -29,7 +33,7 @@ export const DEFAULT_MATERIAL: Material = {
 /** Weights are in triangles, and a small entry counts as this many. */
 export const LEAST_WEIGHT = 500;
 const inline = new CaseCache<string, Model>(200_000);
-const baked = new CaseCache<string, Triangles[]>(100_000);
+const baked = new CaseCache<string, (Portion & { part: Part })[]>(100_000);
 const localBounds = new WeakMap<Geometry, Box>();
 
 export const countTriangles = (model: Model) => model.parts.reduce((sum, part) => sum + triangleCount(part), 0);
@@ -68,20 +72,46 @@ export function roughBounds(objects: LoadedObject[]): Box {
 }
 
 /** The object's meshes in the scene space that starts at `origin`. */
-export function placeObject({ name, input, model, matrix, texture }: LoadedObject, origin: Vec3): Mesh[] {
+export function placeObject({ name, input, model, matrix, textures }: LoadedObject, origin: Vec3): Mesh[] {
   const placement = [...matrix.slice(0, 12), ...subtract(column(matrix, 3), origin), 1];
-  const bakeAll = () => model.parts.map((part) => bake(part, placement));
-  const parts = baked.remember(`${identityOf(model)}:${placement}`, bakeAll, countTriangles(model) + LEAST_WEIGHT);
-  const own = resolveMaterial(input.material ?? {}, texture);
-  return parts.map((triangles, index) => ({
-    name,
-    format: input.model === undefined ? undefined : /\.obj$/i.test(input.model) ? "obj" : "gltf",
-    labels: model.parts[index].labels,
-    triangles,
-    material: { ...DEFAULT_MATERIAL, ...model.parts[index].material, ...own },
-    castShadow: input.castShadow ?? true,
-    receiveShadow: input.receiveShadow ?? true,
-  }));
+  const { parts = {} } = input;
+  const bakeAll = () =>
+    model.parts.flatMap((part) =>
+      splitByParts(bake(part, placement), part.labels, Object.keys(parts)).map((portion) => ({ ...portion, part })),
+    );
+  const key = JSON.stringify([identityOf(model), placement, Object.keys(parts)]);
+  return baked
+    .remember(key, bakeAll, countTriangles(model) + LEAST_WEIGHT)
+    .flatMap(({ triangles, labels, keys, part }) => {
+      const layers: PartInput[] = [input, ...keys.map((each) => parts[each])];
+      const { visible = true, castShadow = true, receiveShadow = true }: PartInput = Object.assign({}, ...layers);
+      const materials = layers.map(({ material = {} }) =>
+        resolveMaterial(material, textures?.get(material.texture ?? "")),
+      );
+      const material: Material = Object.assign({}, DEFAULT_MATERIAL, part.material, ...materials);
+      // Whoever has said whether it casts needs no warning.
+      if (layers.slice(1).some((layer) => "castShadow" in layer)) material.seeThroughName = undefined;
+      const format = input.model === undefined ? undefined : /\.obj$/i.test(input.model) ? "obj" : "gltf";
+      return visible ? { name, format, labels, triangles, material, castShadow, receiveShadow } : [];
+    });
+}
+
+/** For glass and the like in the object's meshes, which cast as if they were solid. */
+export function seeThroughWarnings(meshes: Mesh[], { input }: LoadedObject, index: number): string[] {
+  const names = [
+    ...new Set(meshes.flatMap(({ castShadow, material }) => (castShadow && material.seeThroughName) || [])),
+  ];
+  const listed =
+    names
+      .slice(0, 4)
+      .map((name) => `"${name}"`)
+      .join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
+  return names
+    .slice(0, 1)
+    .map(
+      (first) =>
+        `light should pass through ${listed}, but the shadow is solid. To let it, set objects.${input.name ?? index}.parts.${first}.castShadow=false; true keeps the shadow`,
+    );
 }
 
 /** Only the keys that are given, so that a model's own material shows through the rest. */

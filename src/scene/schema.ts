@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { LIMITS } from "../limits.js";
+import { parseColorText } from "./css-color.js";
 
 export const FORMAT_VERSION = 1;
 
@@ -15,8 +16,8 @@ const angle = z.number().gt(0).lt(180);
 const filePath = z.string().min(1);
 const modelPart = z.union([z.string(), z.int().min(0)]);
 const color = z
-  .union([z.string().regex(/^#([0-9a-fA-F]{3}|[0-9a-fA-F]{6})$/), z.array(fraction).length(3)])
-  .meta({ title: 'a colour: "#rgb", "#rrggbb" or [r, g, b] in 0..1' });
+  .union([z.string().refine((text) => parseColorText(text) !== undefined), z.array(fraction).length(3)])
+  .meta({ title: 'a colour: "#rgb", "#rrggbb", 0xrrggbb, a CSS name or [r, g, b] in 0..1' });
 
 /** An object whose keys are all optional, and in which an unknown key is an error. */
 const settings = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
@@ -84,10 +85,12 @@ const material = settings({
   shading: z.enum(["lambert", "blinn-phong", "unlit"]),
   specular: z.union([z.number().min(0).max(1e6), ...color.options]).describe("A level, or a colour."),
   shininess: z.number().min(0).max(1e6),
-  texture: filePath.describe('"checker", or the path of a PNG or JPEG.'),
+  texture: filePath.describe('"checker", or the path of an image.'),
   alphaCutoff: fraction.describe("Where the texture's alpha is below this, the surface is cut away."),
   side: z.enum(["double", "front"]).describe("What the camera pass draws."),
 });
+
+const part = settings({ castShadow: z.boolean(), receiveShadow: z.boolean(), visible: z.boolean(), material });
 
 const object = settings({
   name: z.string(),
@@ -99,6 +102,9 @@ const object = settings({
     uvs: z.array(coordinate).optional(),
   }),
   model: filePath.describe("Path of a .glb, .gltf or .obj."),
+  parts: z.record(z.string(), part).describe("Settings for a model's nodes, meshes and materials, by name."),
+  clip: modelPart.describe("Name or index of a glTF animation."),
+  time: z.number().min(0).max(FARTHEST).describe("Seconds into the clip."),
   size: z.array(distance).min(2).max(3).describe("box and backdrop: [x, y, z]. plane: [x, z]."),
   radius: distance,
   height: distance.describe("Of a cylinder."),
@@ -182,7 +188,9 @@ export const caseSchema = settings({
   objects: z.array(object).min(1),
   page: z.union([filePath, page]).describe("An app of your own, in place of objects."),
   engine: engine.describe("Overrides a page's shadow settings, in its engine's own names, signs and units."),
-  floor: z.boolean().describe("Adds a floor under the objects, sized to them."),
+  floor: z
+    .union([z.boolean(), z.enum(["auto"])])
+    .describe('Adds a floor under the objects; "auto" only if they have no ground.'),
   helpers: z.array(z.enum(["frustum", "light", "axes", "depth"])),
   tolerance: settings({
     threshold: fraction.describe("Per pixel: pixelmatch's colour distance."),
@@ -216,6 +224,7 @@ const fileSchema = partOfCase.extend({
 export type SceneFile = z.infer<typeof fileSchema>;
 export type SceneInput = z.infer<typeof caseSchema>;
 export type ObjectInput = z.infer<typeof object>;
+export type PartInput = z.infer<typeof part>;
 export type MaterialInput = z.infer<typeof material>;
 export type CameraInput = z.infer<typeof camera>;
 export type LightInput = z.infer<typeof light>;

@@ -41,6 +41,8 @@ export interface Material {
   texture?: Texture;
   /** Where the texture's alpha is below this the surface is not there, for the camera and the light alike. */
   alphaCutoff: number;
+  /** Its name, if its file says that light passes through it, which a shadow map cannot show. */
+  seeThroughName?: string;
   /** How a model's file asked for the cut-out, which other engines read in their own ways. */
   cutOutBy?: { mode: "MASK" | "BLEND" | "map_d" | "map_d alpha"; opacity: number };
 }
@@ -59,6 +61,8 @@ export interface Triangles {
 export interface Label {
   first: number;
   name: string;
+  /** Every name that `parts` can call it by, from the widest to the narrowest. */
+  names?: string[];
 }
 
 export interface Mesh {

@@ -31,5 +31,7 @@ export const OWN_WORDING: Wording = {
   smoothTerminator: "give it more triangles, flat normals, or receiveShadow: false",
   cull: (faces) => `cull: ${faces}`,
   stopCasting: ({ object, part }) =>
-    part === undefined ? "give it castShadow: false" : `give it castShadow: false, as a part of ${object}`,
+    part === undefined
+      ? "give it castShadow: false"
+      : `set objects.${object.replace(/^object /, "")}.parts.${part}.castShadow=false`,
 };

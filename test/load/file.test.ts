@@ -43,7 +43,7 @@ describe("messages", () => {
     [{ light: { near: 5, far: 5 } }, /near \(5\) must be less than far \(5\)/],
     [{ light: { type: "spot", near: 0 } }, /light\.near: must be more than 0/],
     [{ shadow: { filter: { type: "pcf", size: 4 } } }, /must be odd/],
-    [{ background: "red" }, /expected a colour/],
+    [{ background: "reddish" }, /expected a colour/],
     [{ objects: [{ shape: "box", model: "a.glb" }] }, /exactly one of shape, mesh, model/],
     [{ objects: [{ shape: "box", radius: 1 }] }, /radius: does not apply to a box/],
     [{ objects: [{ shape: "box", scale: 0 }] }, /no size/],

@@ -9,41 +9,7 @@ import { describe, expect, test } from "vitest";
 import { encodePng, loadScene, render } from "../../src/index.js";
 import { count, FLOOR, folderWith, fromAbove, groundAt, refusal } from "../helpers.js";
 import { LIGHTS } from "../shadows.js";
-
-const TYPES = { 1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4" };
-const COMPONENTS = { Uint8Array: 5121, Int16Array: 5122, Uint16Array: 5123, Float32Array: 5126 };
-const TRIANGLE = [0, 0, 0, 1, 0, 0, 0, 1, 0];
-const floats = (size, values, more = {}) => ({ size, array: new Float32Array(values), more });
-const dataUri = (bytes) => `data:application/octet-stream;base64,${Buffer.from(bytes).toString("base64")}`;
-
-/** A glTF with one node and one primitive, and a buffer for each accessor. The first accessor holds the positions. */
-function gltf(arrays = [floats(3, TRIANGLE)], primitive = {}, rest = {}) {
-  return {
-    asset: { version: "2.0" },
-    scenes: [{ nodes: [0] }],
-    nodes: [{ mesh: 0 }],
-    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, ...primitive }] }],
-    buffers: arrays.map(({ array }) => ({ byteLength: array.byteLength, uri: dataUri(array.buffer) })),
-    bufferViews: arrays.map(({ array }, buffer) => ({ buffer, byteLength: array.byteLength })),
-    accessors: arrays.map(({ array, size, more }, bufferView) => ({
-      bufferView,
-      componentType: COMPONENTS[array.constructor.name],
-      type: TYPES[size],
-      count: array.length / size,
-      ...more,
-    })),
-    ...rest,
-  };
-}
-
-const modelFile = (content, name = "m.gltf", others = {}) => folderWith({ [name]: content, ...others }).at(name);
-const load = (file, more = {}) => loadScene({ objects: [{ model: file }], ...more });
-async function positionsOf(...args) {
-  const { meshes, origin } = await load(modelFile(...args));
-  return meshes.flatMap(({ triangles }) =>
-    Array.from(triangles.positions, (value, at) => Number((value + origin[at % 3]).toFixed(3)) + 0),
-  );
-}
+import { dataUri, floats, gltf, load, modelFile, positionsOf, TRIANGLE } from "./models.js";
 
 async function rewritten(json, prepare = () => {}) {
   const io = new NodeIO()

@@ -65,7 +65,7 @@ test.each([
   [`${SQUARE}f 1 2 9`, /m\.OBJ:5: vertex index 9 is out of range/],
   [`${SQUARE}f 0 1 2`, /vertex index 0 is out of range/],
   [`${SQUARE}f 1 2`, /truncated/],
-  ["v 0 nan 0", /m\.OBJ:1: "nan" is not a finite number/],
+  ["v 0 nan 0\nf 1 1 1", /m\.OBJ:1: "nan" is not a finite number/],
   ["v 0,5 0 0", /decimals with a point/],
   [`mtllib http://example.com/m.mtl\n${SQUARE}f 1 2 3`, /is a URL/],
   [SQUARE, /no triangles/],

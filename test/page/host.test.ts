@@ -219,7 +219,7 @@ describe("a bad page", () => {
         rawPage("gl.compressedTexImage2D(gl.TEXTURE_2D, 0, 0x83f0, 4, 4, 0, new Uint8Array(8));"),
         /compressed textures.*--driver browser/,
       ],
-      api: [rawPage("new VideoDecoder({});"), /VideoDecoder.*--driver browser/],
+      api: [rawPage("new VideoDecoder({});"), /VideoDecoder.*--driver browser/s],
     };
     const project = projectWith({
       ...Object.fromEntries(Object.entries(faults).map(([name, [page]]) => [`${name}.html`, page])),

@@ -114,7 +114,7 @@ describe("auto", () => {
           { ...scene, shadow: { ...scene.shadow, bias: { constant: 10 ** exponent } } },
           { outputs: ["mask"] },
         );
-        best = Math.min(best, countWrong(traceTruth(scene), mask).error);
+        best = Math.min(best, countWrong(scene, traceTruth(scene), mask).error);
       }
       expect(acne + leak, scene.name).toBeLessThanOrEqual(0.0002);
       expect(error, scene.name).toBeLessThanOrEqual(1.1 * best + 0.0001);

@@ -16,6 +16,8 @@ export interface BatchOptions extends PoolOptions, Pick<FindOptions, "set" | "va
   onResult?(result: CaseResult, done: number, total: number): void;
 }
 
+type ListOptions = BatchOptions & { goldens?: string; hasGoldens?: boolean };
+
 /** A worker takes about as long to start as this many plain cases take to run. */
 const CASES_PER_WORKER = 12;
 const SCORED_CASE_COST = 6;
@@ -23,7 +25,7 @@ const SCORED_CASE_COST = 6;
 /** Lists the cases while the first worker starts, runs `work`, and leaves no process behind. */
 export async function withBatch<T>(
   patterns: string | readonly string[],
-  options: BatchOptions & { goldens?: string },
+  options: ListOptions,
   needsGl: boolean,
   work: (cases: ListedCase[], pool: Pool<Jobs>) => Promise<T>,
 ): Promise<T> {
@@ -35,13 +37,11 @@ export async function withBatch<T>(
   }
 }
 
-export async function listCases(
-  patterns: string | readonly string[],
-  options: BatchOptions & { goldens?: string },
-): Promise<ListedCase[]> {
+export async function listCases(patterns: string | readonly string[], options: ListOptions): Promise<ListedCase[]> {
   const { findCases } = await import("../../load/find.js");
   return findCases([patterns].flat(), {
     ...options,
+    qualifiesNames: !options.hasGoldens,
     ignore: [options.out ?? DEFAULTS.out, options.goldens ?? DEFAULTS.goldens],
   });
 }

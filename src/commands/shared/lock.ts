@@ -1,17 +1,33 @@
-import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, statSync, utimes, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { systemCodeOf } from "../../errors.js";
 import { displayPath, isRunning, writeFailure } from "../../files.js";
 
+/** An owner touches its lock this often, and one that cannot be identified is taken for dead after this long. */
+const HEARTBEAT_MS = { every: 1000, missed: 10_000 };
+
+/** When a process started, which with its id identifies it. Only Linux tells. */
+function startOf(pid: number): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/stat`, "utf8").replace(/.*\) /s, "").split(" ")[19];
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether the lock's owner is gone. One from another machine, as in a restored cache, has no owner here. */
 function isStale(lock: string): boolean {
   try {
-    const [pid, host] = readFileSync(lock, "utf8").split(" ");
+    const [pid, host, start] = readFileSync(lock, "utf8").split(" ");
+    const age = Math.abs(Date.now() - statSync(lock).mtimeMs);
     // An empty lock is being written, unless it has been for a while.
-    if (host === undefined) return Date.now() - statSync(lock).mtimeMs > 2000;
-    return host !== hostname() || !isRunning(Number(pid));
+    if (host === undefined) return age > 2000;
+    if (host !== hostname() || !isRunning(Number(pid))) return true;
+    // The id may be another process's by now, as in a restarted container.
+    const started = start && startOf(Number(pid));
+    return started ? started !== start : age > HEARTBEAT_MS.missed;
   } catch {
     return false;
   }
@@ -31,7 +47,7 @@ export async function withFolder<T>(
   }
   for (let attempt = 0; ; attempt++) {
     try {
-      writeFileSync(lock, `${process.pid} ${hostname()}`, { flag: "wx" });
+      writeFileSync(lock, `${process.pid} ${hostname()} ${startOf(process.pid) ?? ""}`, { flag: "wx" });
       break;
     } catch (error) {
       if (systemCodeOf(error) !== "EEXIST") throw writeFailure(folder, error);
@@ -41,9 +57,11 @@ export async function withFolder<T>(
       onWait?.(`waiting for another run to finish with ${displayPath(folder)} (it holds ${displayPath(lock)})`);
     await sleep(50);
   }
+  const heartbeat = setInterval(() => utimes(lock, new Date(), new Date(), () => {}), HEARTBEAT_MS.every).unref();
   try {
     return await work();
   } finally {
+    clearInterval(heartbeat);
     rmSync(lock, { force: true });
   }
 }

@@ -1,5 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { displayPath, toPosix, writeFailure } from "../../files.js";
+import { displayPath, toPosix, within, writeFailure } from "../../files.js";
 import { isFailure } from "../../report/result.js";
 import { plain, plainLines, tally } from "../../report/text.js";
 import type { TestRun } from "./result.js";
@@ -21,7 +21,8 @@ export function annotations({ cases, notes }: TestRun): string[] {
     const file = scene && toPosix(displayPath(scene));
     const line =
       file && messages[0]?.startsWith(`${file}:`) ? /^\d+/.exec(messages[0].slice(file.length + 1))?.[0] : undefined;
-    const place = file ? `file=${asProperty(file)},line=${line ?? 1},` : "";
+    const inWorkspace = scene && (within(process.env.GITHUB_WORKSPACE ?? ".", scene) ?? file);
+    const place = inWorkspace ? `file=${asProperty(inWorkspace)},line=${line ?? 1},` : "";
     return `::error ${place}title=${asProperty(`shadowgl ${name}`)}::${asData([...messages, trend?.message ?? []].flat().join("\n"))}`;
   });
   return [...failures, ...notes.map((note) => `::warning title=shadowgl::${asData(note)}`)];

@@ -53,7 +53,7 @@ export async function testScenes(
   const out = path.resolve(options.out ?? DEFAULTS.out);
   const goldens = options.goldens ?? DEFAULTS.goldens;
 
-  return withBatch(scenes, options, true, async (all, pool) => {
+  return withBatch(scenes, { ...options, hasGoldens: true }, true, async (all, pool) => {
     const { filter = "" } = options;
     // A file that did not load may be the one that holds the wanted case.
     const matching = all.filter(

@@ -4,8 +4,8 @@ import type { GLTF } from "@gltf-transform/core";
 import { InputError } from "../../errors.js";
 import { checkModelBytes, displayPath, readInput } from "../../files.js";
 import { isObject, parseJson } from "../../scene/input/json.js";
-import { decodeText, resolveReference } from "../text.js";
-import { findIgnoringCase } from "./texture.js";
+import { decodeText } from "../text.js";
+import { findSideFile } from "./side-file.js";
 
 const JSON_CHUNK = 0x4e4f534a;
 const BINARY_CHUNK = 0x004e4942;
@@ -42,7 +42,7 @@ export class GltfContainer {
   }
 
   pathOf(uri: string): string {
-    const resolve = (reference: string) => findIgnoringCase(resolveReference(reference, path.dirname(this.file)));
+    const resolve = (reference: string) => findSideFile(reference, path.dirname(this.file));
     const literal = resolve(uri);
     try {
       // Some exporters escape their URIs and some do not.

@@ -14,7 +14,7 @@ export interface UvMapping {
 }
 
 /** An accessor as floats, with quantization undone. */
-function floatsOf(accessor: Accessor | null, size: number, count = 0): Float32Array | undefined {
+export function floatsOf(accessor: Accessor | null, size: number, count = 0): Float32Array | undefined {
   const array = accessor?.getArray();
   if (!accessor || !array) return undefined;
   if (accessor.getElementSize() !== size || accessor.getCount() < count) {
@@ -62,7 +62,7 @@ function morphed(
   return values;
 }
 
-/** The primitive in its default pose. With `joints` it is skinned, and so in the model's space and not the node's. */
+/** The primitive in a pose. With `joints` it is skinned, and so in the model's space and not the node's. */
 export function poseGeometry(primitive: Primitive, weights: number[], mapping: UvMapping, joints?: Matrix[]): Geometry {
   const vertices = primitive.getAttribute("POSITION")?.getCount() ?? 0;
   let uvs = floatsOf(primitive.getAttribute(`TEXCOORD_${mapping.set}`), 2, vertices);
@@ -79,7 +79,7 @@ export function poseGeometry(primitive: Primitive, weights: number[], mapping: U
   return joints ? { ...geometry, ...skin(primitive, geometry, joints) } : geometry;
 }
 
-function skin(primitive: Primitive, rest: Geometry, joints: Matrix[]): Pick<Geometry, "positions" | "normals"> {
+function skin(primitive: Primitive, rest: Geometry, joints: Matrix[]): Omit<Geometry, "uvs"> {
   const vertices = rest.positions.length / 3;
   const influences: [Float32Array, Float32Array][] = [];
   for (let set = 0; ; set++) {
@@ -90,7 +90,15 @@ function skin(primitive: Primitive, rest: Geometry, joints: Matrix[]): Pick<Geom
     influences.push([indices, weights]);
   }
 
-  return skinVertices(rest, influences, joints);
+  const mirrored = new Uint8Array(vertices);
+  const skinned = skinVertices(rest, influences, joints, mirrored);
+  if (!mirrored.includes(1)) return skinned;
+  // Mirrored joints turn the winding over, as a mirrored node does.
+  const vertexOf = (corner: number) => rest.indices?.[corner] ?? corner;
+  const indices = new Uint32Array(rest.indices?.length ?? vertices).map((_, corner) =>
+    vertexOf(mirrored[vertexOf(corner - (corner % 3))] ? corner + 2 - 2 * (corner % 3) : corner),
+  );
+  return { ...skinned, indices };
 }
 
 export function jointMatrices(node: Node, worldOf: (node: Node) => Matrix): Matrix[] | undefined {

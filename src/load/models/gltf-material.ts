@@ -4,14 +4,13 @@ import type { Material, Texture, Wrap } from "../../scene/types.js";
 import { extensionOf, item } from "./gltf-check.js";
 import type { GltfContainer } from "./gltf-container.js";
 import type { UvMapping } from "./gltf-geometry.js";
-import { cutOut, decodeTexture, LEFT_OUT, readTexture } from "./texture.js";
+import { BLEND_CUTOFF, cutOut, decodeTexture, LEFT_OUT, NEARLY_OPAQUE, readTexture } from "./texture.js";
 
-/** A shadow map has no partial shadows, so a blended material is cut where it is less than half opaque. */
-const BLEND_CUTOFF = 0.5;
 const NEAREST = 9728;
 const WRAPS: Record<number, Wrap> = { 33071: "clamp", 33648: "mirror" };
 
 export interface GltfMaterial {
+  name?: string;
   /** Left out when the material is transparent all over. */
   material?: Partial<Material>;
   mapping: UvMapping;
@@ -49,6 +48,7 @@ export class GltfMaterials {
   private async read(index: number | undefined): Promise<GltfMaterial> {
     if (index === undefined) return { material: { side: "front" }, mapping: { set: 0 } };
     const source = item(this.container.json.materials, index, "material");
+    const name = source.name || `material ${index}`;
     const legacy = extensionOf<SpecularGlossiness>(source, "KHR_materials_pbrSpecularGlossiness");
     const factor = legacy?.diffuseFactor ?? source.pbrMetallicRoughness?.baseColorFactor ?? [1, 1, 1, 1];
     const info = legacy?.diffuseTexture ?? source.pbrMetallicRoughness?.baseColorTexture;
@@ -58,7 +58,7 @@ export class GltfMaterials {
     const cut = cutOut(cutoff, factor[3] ?? 1);
     if (!cut) {
       this.warnings.push(`material "${source.name ?? index}" ${LEFT_OUT}`);
-      return { mapping: { set: 0 } };
+      return { name, mapping: { set: 0 } };
     }
     const material: Partial<Material> = {
       // Pure white would burn out, and hide the shading.
@@ -71,12 +71,21 @@ export class GltfMaterials {
     };
     if (cutoff) material.cutOutBy = { mode: source.alphaMode === "MASK" ? "MASK" : "BLEND", opacity: factor[3] ?? 1 };
     if (extensionOf(source, "KHR_materials_unlit")) material.shading = "unlit";
-    return { material, mapping: info ? mappingOf(info) : { set: 0 } };
+    const { transmissionFactor = 0 } =
+      extensionOf<{ transmissionFactor?: number }>(source, "KHR_materials_transmission") ?? {};
+    if (transmissionFactor > 1 - NEARLY_OPAQUE || (source.alphaMode === "BLEND" && factor[3] < NEARLY_OPAQUE))
+      material.seeThroughName = name;
+    return { name, material, mapping: info ? mappingOf(info) : { set: 0 } };
   }
 
   private async texture(index: number): Promise<Texture | undefined> {
     const { json } = this.container;
-    const { source, sampler, extensions } = item(json.textures, index, "texture");
+    const texture = item(json.textures, index, "texture");
+    const { sampler, extensions } = texture;
+    const source = [
+      texture,
+      ...["EXT_texture_webp", "EXT_texture_avif"].map((name) => extensionOf<GLTF.ITexture>(texture, name)),
+    ].find((each) => each?.source !== undefined)?.source;
     if (source === undefined) {
       const names = Object.keys(extensions ?? {}).join(", ") || "no image";
       this.warnings.push(

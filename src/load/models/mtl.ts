@@ -4,58 +4,102 @@ import type { Vec3 } from "../../math.js";
 import type { Model } from "../../scene/geometry/types.js";
 import type { Material, Texture } from "../../scene/types.js";
 import { hasAlpha } from "../../scene/types.js";
-import { decodeText, resolveReference } from "../text.js";
-import { findIgnoringCase, readTexture } from "./texture.js";
+import { decodeText } from "../text.js";
+import { findSideFile } from "./side-file.js";
+import { BLEND_CUTOFF, NEARLY_OPAQUE, readTexture } from "./texture.js";
+
+/** An image, and how it lies on the surface: at `uv × scale + offset`. */
+export interface MtlMap {
+  file: string;
+  scale: number[];
+  offset: number[];
+  clamps: boolean;
+}
 
 export interface MtlEntry {
   color?: Vec3;
-  image?: string;
-  /** The image of `map_d`, which cuts the surface out. */
-  maskImage?: string;
+  image?: MtlMap;
+  /** `map_d`, which cuts the surface out. */
+  mask?: MtlMap;
+  opacity?: number;
 }
 
-/** Options such as `-s 1 1 1` that may stand before a map's file name. */
-const MAP_OPTIONS = /^(-\w+(\s+(-?[\d.]+(?=\s)|on\b|off\b|[rgbmlz](?=\s)))+\s+)+/;
+/** An option such as `-s 1 1 1`, which may stand before a map's file name. */
+const MAP_OPTION = /^-(\w+)((?:\s+(?:[-+]?[\d.]+(?:e[-+]?\d+)?|on|off|[rgbmlz]|sphere|cube_\w+)(?=\s))+)\s+/i;
+
+function parseMap(line: string, folder: string): MtlMap {
+  const options: Record<string, string[]> = {};
+  let rest = line;
+  for (let found = MAP_OPTION.exec(rest); found; found = MAP_OPTION.exec(rest)) {
+    options[`-${found[1].toLowerCase()}`] = found[2].trim().toLowerCase().split(/\s+/);
+    rest = rest.slice(found[0].length);
+  }
+  const pair = (name: string, fallback: number) => [0, 1].map((axis) => Number(options[name]?.[axis] ?? fallback));
+  return {
+    file: findSideFile(rest, folder),
+    scale: pair("-s", 1),
+    offset: pair("-o", 0),
+    clamps: options["-clamp"]?.[0] === "on",
+  };
+}
 
 export function readMtl(file: string, entries: Map<string, MtlEntry>): void {
   const folder = path.dirname(file);
-  const imagePath = (text: string) =>
-    findIgnoringCase(resolveReference(text.replace(MAP_OPTIONS, "").replace(/^"|"$/g, ""), folder));
   let entry: MtlEntry = {};
   for (const line of decodeText(readInput(file)).split("\n")) {
     const [, word = "", rest = ""] = /^\s*(\S+)\s*(.*?)\s*$/.exec(line) ?? [];
     const keyword = word.toLowerCase();
+    const [r, g = r, b = r] = rest
+      .replace(/\s*#.*|^-halo\s+/g, "")
+      .split(/\s+/)
+      .map(Number.parseFloat);
     if (keyword === "newmtl") {
       entry = {};
       entries.set(rest, entry);
-    } else if (keyword === "kd") {
-      const [r, g = r, b = r] = rest
-        .replace(/\s*#.*/, "")
-        .split(/\s+/)
-        .map(Number);
-      if (Number.isFinite(r + g + b)) entry.color = [r, g, b];
-    } else if (keyword === "map_kd" && rest) entry.image = imagePath(rest);
-    else if (keyword === "map_d" && rest) entry.maskImage = imagePath(rest);
+    } else if (keyword === "kd" && Number.isFinite(r + g + b)) entry.color = [r, g, b];
+    else if (keyword === "d" && r >= 0) entry.opacity = r;
+    // Exporters disagree on which way Tr goes, so d wins.
+    else if (keyword === "tr" && r >= 0) entry.opacity ??= 1 - r;
+    else if (keyword === "map_kd" && rest) entry.image = parseMap(rest, folder);
+    else if (keyword === "map_d" && rest) entry.mask = parseMap(rest, folder);
   }
 }
 
+/** As for a blended glTF material. Beside a `map_d`, exporters write any `d`, and mean the map. */
+export const isClear = ({ opacity = 1, mask }: MtlEntry): boolean => !mask && opacity < BLEND_CUTOFF;
+
+/** The material, and the map that its texture coordinates must follow. */
 export async function mtlMaterial(
-  { color, image, maskImage }: MtlEntry,
+  name: string,
+  entry: MtlEntry,
   model: Model,
   images: Map<string, Texture | undefined>,
-) {
-  const load = async (file?: string) => {
-    if (file && !images.has(file)) {
-      model.files.push(file);
-      images.set(file, await readTexture(file, model.warnings));
+): Promise<{ material: Partial<Material>; map?: MtlMap }> {
+  const load = async (map?: MtlMap): Promise<Texture | undefined> => {
+    if (map && !images.has(map.file)) {
+      model.files.push(map.file);
+      images.set(map.file, await readTexture(map.file, model.warnings));
     }
-    return file ? images.get(file) : undefined;
+    const image = map && images.get(map.file);
+    return image && map.clamps ? { ...image, wrap: ["clamp", "clamp"] } : image;
   };
-  const [texture, mask] = [await load(image), await load(maskImage)];
-  const material: Partial<Material> = texture ? { texture, color: [1, 1, 1] } : color ? { color } : {};
-  if (!mask) return material;
+  const [texture, mask] = [await load(entry.image), await load(entry.mask)];
+  const material: Partial<Material> = texture
+    ? { texture, color: [1, 1, 1] }
+    : entry.color
+      ? { color: entry.color }
+      : {};
+  if (!entry.mask && (entry.opacity ?? 1) < NEARLY_OPAQUE) material.seeThroughName = name;
+  if (!mask) return { material, map: entry.image };
+
+  const [imagePlace, maskPlace] = [entry.image, entry.mask].map((map) => `${map?.scale} ${map?.offset}`);
+  if (texture && imagePlace !== maskPlace)
+    model.warnings.push(
+      `material "${name}" places map_Kd and map_d differently; both follow map_d, which shapes the shadow`,
+    );
   const cutOutBy = { mode: hasAlpha(mask) ? "map_d alpha" : "map_d", opacity: 1 } as const;
-  return { ...material, texture: mask === texture ? texture : withMask(texture, mask), alphaCutoff: 0.5, cutOutBy };
+  const cut = mask.data === texture?.data ? mask : withMask(texture, mask);
+  return { material: { ...material, texture: cut, alphaCutoff: 0.5, cutOutBy }, map: entry.mask };
 }
 
 /** The texture at the mask's size, with the mask's alpha, or its grey if it is opaque. */

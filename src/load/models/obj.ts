@@ -6,15 +6,20 @@ import { checkModelBytes, displayPath, readInput } from "../../files.js";
 import { checkLimit, LIMITS } from "../../limits.js";
 import { add, cross, dot, length, subtract, type Vec3, vertexAt } from "../../math.js";
 import { lookBasis } from "../../scene/frustum.js";
-import { emptyModel, type Geometry, identity, type Model } from "../../scene/geometry/types.js";
+import { emptyModel, type Geometry, identity, LINES_LEFT_OUT, type Model } from "../../scene/geometry/types.js";
 import type { Label, Texture } from "../../scene/types.js";
-import { decodeText, resolveReference, toUtf8 } from "../text.js";
-import { type MtlEntry, mtlMaterial, readMtl } from "./mtl.js";
-import { findIgnoringCase } from "./texture.js";
+import { decodeText, toUtf8 } from "../text.js";
+import type { MtlMap } from "./mtl.js";
+import { isClear, type MtlEntry, mtlMaterial, readMtl } from "./mtl.js";
+import { findSideFile } from "./side-file.js";
+import { LEFT_OUT } from "./texture.js";
 
 /** A file may be larger than the longest string, so it is decoded in pieces. */
 const PIECE_BYTES = 2 ** 22;
 const NEWLINE = 10;
+/** As C libraries print it. Old MSVC writes 1.#IND00, whose # starts no comment. */
+const NOT_A_NUMBER = /^[-+]?([qs]?nan|inf|1\.#)/i;
+const COMMENT = /#(?!(?<=1\.#)(IN[DF]|[QS]NAN|I[OP]?\b|[JQR]\b)).*/;
 
 interface ObjData {
   positions: number[];
@@ -28,7 +33,7 @@ interface ObjData {
 }
 
 export async function readObj(file: string): Promise<Model> {
-  const model = { ...emptyModel(), files: [file] };
+  const model = { ...emptyModel(), files: [file], undrawn: [] as string[] };
   const bytes = toUtf8(readInput(file));
   checkTriangles(bytes);
   const data = parseObj(bytes, displayPath(file), model.warnings);
@@ -36,22 +41,29 @@ export async function readObj(file: string): Promise<Model> {
   const entries = new Map<string, MtlEntry>();
   for (const line of data.libraries) {
     // The line is one name with spaces in it, or several names.
-    const resolve = (name: string) =>
-      findIgnoringCase(resolveReference(name.replace(/^"|"$/g, ""), path.dirname(file)));
+    const resolve = (name: string) => findSideFile(name, path.dirname(file));
     for (const library of existsSync(resolve(line)) ? [resolve(line)] : line.split(/(?<=\.mtl"?)\s+/i).map(resolve)) {
       model.files.push(library);
       if (existsSync(library)) readMtl(library, entries);
       else model.warnings.push(`the material file ${displayPath(library)} is missing; drawing without it`);
     }
   }
-  const sideFiles = [...entries.values()].flatMap(({ image, maskImage }) => [image ?? [], maskImage ?? []].flat());
+  const sideFiles = [...entries.values()].flatMap(({ image, mask }) => [image?.file ?? [], mask?.file ?? []].flat());
   checkModelBytes([...model.files, ...sideFiles]);
 
   const images = new Map<string, Texture | undefined>();
+  // A file that is clear all over has its opacities the wrong way round.
+  const isReversed = [...data.corners.keys()].every((name) => isClear(entries.get(name) ?? {}));
   for (const [name, corners] of data.corners) {
-    const material = await mtlMaterial(entries.get(name) ?? {}, model, images);
+    const entry = { ...entries.get(name), ...(isReversed && { opacity: 1 }) };
+    if (isClear(entry)) {
+      model.warnings.push(`material "${name}" ${LEFT_OUT}`);
+      model.undrawn.push(...(data.labels.get(name) ?? []).flatMap(({ names = [] }) => names));
+      continue;
+    }
+    const { material, map } = await mtlMaterial(name, entry, model, images);
     model.parts.push({
-      geometry: gather(data, corners),
+      geometry: gather(data, corners, map),
       matrices: [identity()],
       material,
       labels: data.labels.get(name),
@@ -86,7 +98,10 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
   const data: ObjData = { positions: [], uvs: [], normals: [], corners: new Map(), labels: new Map(), libraries: [] };
   const skipped = new Set<string>();
   let material = "";
-  let group = "";
+  let [object, group] = ["", ""];
+  /** The line of each vertex that is not a number, which is a fault only if a face uses it. */
+  const brokenVertices = new Map<number, string>();
+  let shortFaceLine = 0;
   let lineNumber = 0;
   let continued = "";
 
@@ -99,9 +114,12 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
       const value = Number(words[i] ?? 0);
       // A broken normal only costs smooth shading.
       if (!Number.isFinite(value) && into !== data.normals) {
-        fail(`"${words[i]}" is not a finite number${words[i].includes(",") ? "; write decimals with a point" : ""}`);
+        const fault = `"${words[i]}" is not a finite number${words[i].includes(",") ? "; write decimals with a point" : ""}`;
+        if (!NOT_A_NUMBER.test(words[i])) fail(fault);
+        if (into === data.positions)
+          brokenVertices.set(Math.floor(into.length / 3), `${label}:${lineNumber}: ${fault}`);
       }
-      into.push(value);
+      into.push(Number.isFinite(value) ? value : Number.NaN);
     }
   };
   const readIndex = (word: string | undefined, count: number, kind: string) => {
@@ -110,7 +128,11 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
     return fail(`${kind} index ${word} is out of range: ${count} are defined so far`);
   };
   const readFace = (words: string[]) => {
-    if (words.length < 4) fail("a face needs at least 3 corners; is the file truncated?");
+    if (words.length < 4) {
+      shortFaceLine = lineNumber;
+      skipped.add(LINES_LEFT_OUT);
+      return;
+    }
     const face: number[] = [];
     for (let i = 1; i < words.length; i++) {
       const [position, uv, normal] = words[i].split("/");
@@ -120,12 +142,17 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
         normal && data.normals.length ? readIndex(normal, data.normals.length / 3, "normal") : -1,
       );
     }
+    for (let i = 0; brokenVertices.size > 0 && i < face.length; i += 3) {
+      if (brokenVertices.has(face[i])) throw new InputError(brokenVertices.get(face[i]) as string);
+    }
     const corners = data.corners.get(material) ?? [];
     data.corners.set(material, corners);
     const labels = data.labels.get(material) ?? [];
     data.labels.set(material, labels);
-    const name = group || material;
-    if (labels.at(-1)?.name !== name) labels.push({ first: corners.length / 9, name });
+    const name = group || object || material;
+    const last = labels.at(-1);
+    if (last?.name !== name || (object && last.names?.[0] !== object))
+      labels.push({ first: corners.length / 9, name, names: [object, group, material].filter(Boolean) });
     for (const corner of triangulate(face, data.positions))
       corners.push(face[corner * 3], face[corner * 3 + 1], face[corner * 3 + 2]);
   };
@@ -135,18 +162,21 @@ function parseObj(bytes: Buffer, label: string, warnings: string[]): ObjData {
     const line = (continued + raw).trim();
     continued = line.endsWith("\\") && line[0] !== "#" ? `${line.slice(0, -1)} ` : "";
     if (continued || line === "") continue;
-    const words = (line.includes("#") ? line.slice(0, line.indexOf("#")).trim() : line).split(/\s+/);
+    const words = (line.includes("#") ? line.replace(COMMENT, "").trim() : line).split(/\s+/);
     const keyword = words[0].toLowerCase();
     if (keyword === "v") readNumbers(words, data.positions, 3);
     else if (keyword === "vt") readNumbers(words, data.uvs, 2, 1);
     else if (keyword === "vn") readNumbers(words, data.normals, 3);
     else if (keyword === "f") readFace(words);
-    else if (keyword === "o" || keyword === "g") group = line.slice(1).trim();
+    else if (keyword === "o") [object, group] = [line.slice(1).trim(), ""];
+    else if (keyword === "g") group = line.slice(1).trim();
     else if (keyword === "usemtl") material = line.slice(keyword.length).trim();
     else if (keyword === "mtllib" && words.length > 1) data.libraries.push(line.slice(keyword.length).trim());
     else if (keyword === "surf") skipped.add("free-form surfaces (surf) are not supported, so they cast no shadow");
-    else if (keyword === "l" || keyword === "p") skipped.add("points and lines are left out: they cast no shadow");
+    else if (keyword === "l" || keyword === "p") skipped.add(LINES_LEFT_OUT);
   }
+  if (shortFaceLine === lineNumber && bytes.at(-1) !== NEWLINE)
+    fail("a face needs at least 3 corners; is the file truncated?");
   warnings.push(...skipped);
   return data;
 }
@@ -172,7 +202,7 @@ function triangulate(face: number[], positions: number[]): number[] {
   return corners;
 }
 
-function gather(data: ObjData, corners: number[]): Geometry {
+function gather(data: ObjData, corners: number[], { scale = [1, 1], offset = [0, 0] }: Partial<MtlMap> = {}): Geometry {
   const count = corners.length / 3;
   const copy = <Values extends Float32Array | Float64Array>(
     source: number[],
@@ -191,7 +221,9 @@ function gather(data: ObjData, corners: number[]): Geometry {
     positions: copy(data.positions, 0, 3, new Float64Array(count * 3)),
     // OBJ counts v from the bottom of the image.
     uvs: uses(1)
-      ? copy(data.uvs, 1, 2, new Float32Array(count * 2)).map((value, i) => (i % 2 ? 1 - value : value))
+      ? copy(data.uvs, 1, 2, new Float32Array(count * 2)).map((value, i) =>
+          i % 2 ? 1 - (value * scale[1] + offset[1]) : value * scale[0] + offset[0],
+        )
       : undefined,
     normals: uses(2) ? copy(data.normals, 2, 3, new Float32Array(count * 3)) : undefined,
   };

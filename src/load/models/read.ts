@@ -4,13 +4,14 @@ import { displayPath } from "../../files.js";
 import { type Model, triangleCount } from "../../scene/geometry/types.js";
 
 /** Reads a .glb, .gltf or .obj file. Whatever goes wrong is an `InputError` that names the file. */
-export async function readModel(file: string): Promise<Model> {
+export async function readModel(file: string, withClips = false): Promise<Model> {
   const label = displayPath(file);
   const extension = path.extname(file).toLowerCase();
   let model: Model;
   try {
     if (extension === ".obj") model = await (await import("./obj.js")).readObj(file);
-    else if (extension === ".glb" || extension === ".gltf") model = await (await import("./gltf.js")).readGltf(file);
+    else if (extension === ".glb" || extension === ".gltf")
+      model = await (await import("./gltf.js")).readGltf(file, withClips);
     else throw new InputError("this model format is not supported; export it as .glb, .gltf or .obj");
   } catch (error) {
     const message = error instanceof InputError ? error.message : `the file is malformed (${messageOf(error)})`;

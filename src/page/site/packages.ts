@@ -1,13 +1,8 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { legacy, exports as resolveExports } from "resolve.exports";
+import { foldersUp } from "../../files.js";
 import { readText } from "../../load/text.js";
-
-/** The folder and every one above it. */
-export function foldersUp(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...foldersUp(parent)];
-}
 
 /** Splits "three/addons/x.js" or "@babylonjs/core" into a package's name and the rest. */
 export function splitSpecifier(specifier: string): [name: string, rest: string] {

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { blaming, InputError } from "../../errors.js";
-import { displayPath, fileSize, toPosix, within } from "../../files.js";
+import { displayPath, fileSize, foldersUp, toPosix, within } from "../../files.js";
 import { readText } from "../../load/text.js";
 import type { PageSettings } from "../../scene/schema.js";
 import type { ScriptTag } from "./html.js";
 import { scriptsIn } from "./html.js";
-import { foldersUp, isFile, readManifest } from "./packages.js";
+import { isFile, readManifest } from "./packages.js";
 import { buildWithVite } from "./vite.js";
 
 export const ORIGIN = "https://page.localhost";

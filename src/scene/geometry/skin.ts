@@ -4,11 +4,12 @@ import { dot, vertexAt } from "../../math.js";
 import { normalColumns, transformPoint } from "./bake.js";
 import type { Geometry, Matrix } from "./types.js";
 
-/** Linear blend skinning. Each of `influences` has four joints and four weights for every vertex. */
+/** Linear blend skinning. Each of `influences` has four joints and four weights for every vertex. `mirrored` gets a 1 for each vertex whose joints mirror it. */
 export function skinVertices(
   rest: Geometry,
   influences: [joints: Float32Array, weights: Float32Array][],
   joints: Matrix[],
+  mirrored?: Uint8Array,
 ): Pick<Geometry, "positions" | "normals"> {
   const vertices = rest.positions.length / 3;
   const positions = new Float64Array(vertices * 3);
@@ -27,8 +28,9 @@ export function skinVertices(
     // The last element is the sum of the weights, which exporters do not always bring to one.
     const matrix = blend[15] ? blend.map((value) => value / blend[15]) : joints[0];
     positions.set(transformPoint(matrix, vertexAt(rest.positions, vertex)), vertex * 3);
+    const { columns, mirrored: isMirrored } = normalColumns(matrix);
+    if (mirrored && isMirrored) mirrored[vertex] = 1;
     if (normals && rest.normals) {
-      const { columns } = normalColumns(matrix);
       const normal = vertexAt(rest.normals, vertex);
       for (let axis = 0; axis < 3; axis++)
         normals[vertex * 3 + axis] = dot(columns.map((c) => c[axis]) as Vec3, normal);

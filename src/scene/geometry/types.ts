@@ -37,6 +37,10 @@ export interface Model {
   lights: Fixture<LightInput>[];
   warnings: string[];
   files: string[];
+  /** Names of what is in the file but draws nothing. */
+  undrawn?: string[];
+  /** Its animations, if they were asked for. */
+  clips?: { name?: string; at(seconds: number): Model }[];
 }
 
 export const emptyModel = (): Model => ({ parts: [], cameras: [], lights: [], warnings: [], files: [] });
@@ -44,3 +48,5 @@ export const emptyModel = (): Model => ({ parts: [], cameras: [], lights: [], wa
 export function triangleCount({ geometry, matrices }: Part): number {
   return Math.floor((geometry.indices?.length ?? geometry.positions.length / 3) / 3) * matrices.length;
 }
+
+export const LINES_LEFT_OUT = "points and lines are left out: they cast no shadow";

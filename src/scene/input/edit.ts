@@ -2,6 +2,8 @@ import { InputError, type KeyPath } from "../../errors.js";
 import { suggestFrom } from "../../suggest.js";
 import { isObject, type Json, type JsonObject, RESERVED_KEYS } from "./json.js";
 
+const PART_KEY = /^(castShadow|receiveShadow|visible|material)$/;
+
 /** Merges `over` onto `base`: objects key by key, arrays and `shadow.bias` whole. `null` removes a key. */
 export function merge(base: JsonObject, over: JsonObject, parentKey = ""): JsonObject {
   const merged = { ...base };
@@ -45,9 +47,12 @@ export function setPath(root: JsonObject, path: string, value: Json): { root: Js
       key.push(index);
       return node.with(index, descend(node[index], steps.slice(used)));
     }
-    const [step, ...rest] = steps;
     const parent = key[key.length - 1];
-    if (/^(\d+|[xyz])$/.test(step) && !isObject(node) && parent !== "variants" && parent !== "uniforms") {
+    // Exporters put dots in names, as in Cube.001.
+    const nameEnd = parent === "parts" ? steps.findIndex((each, at) => at > 0 && PART_KEY.test(each)) : 1;
+    const [step, rest] =
+      nameEnd < 0 ? [steps.join("."), []] : [steps.slice(0, nameEnd).join("."), steps.slice(nameEnd)];
+    if (/^(\d+|[xyz])$/.test(step) && !isObject(node) && !/^(variants|uniforms|parts)$/.test(`${parent}`)) {
       const implied = impliedVector(key, node);
       if (!implied) throw new InputError(`${formatPath(key)} is not an array in this scene; set it whole`);
       return descend(implied, steps);

@@ -39,8 +39,17 @@ function describeSyntaxError(code: string, text: string, offset: number, length:
   return SYNTAX_ERRORS[code] ?? `unexpected ${JSON.stringify(found)}`;
 }
 
-/** Parses JSON with comments and trailing commas. Errors start with `label:line:column`. */
-export function parseJson(text: string, label: string): Json {
+/** Quotes each bare `0xrrggbb`, outside strings and comments. */
+function quoteColors(text: string): string {
+  if (!/0x[0-9a-f]{6}/i.test(text)) return text;
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\/.*|\/\*[\s\S]*?\*\/|\b0x([0-9a-f]{6})\b/gi, (found, digits) =>
+    digits ? `"#${digits}"` : found,
+  );
+}
+
+/** Parses JSON with comments, trailing commas and bare colours. Errors start with `label:line:column`. */
+export function parseJson(written: string, label: string): Json {
+  const text = quoteColors(written);
   const root: Json[] = [];
   const open: (Json[] | JsonObject)[] = [root];
   let key = "";
@@ -85,7 +94,8 @@ export function parseJson(text: string, label: string): Json {
 }
 
 /** Where the longest part of `key` that the text holds is written, and how many of its steps matched. */
-export function findKey(text: string, key: KeyPath): { steps: number; line: number; column: number } {
+export function findKey(written: string, key: KeyPath): { steps: number; line: number; column: number } {
+  const text = quoteColors(written);
   const tree = parseTree(text, undefined, { allowTrailingComma: true });
   for (let steps = key.length; tree && steps >= 0; steps--) {
     const node: Node | undefined = findNodeAtLocation(tree, key.slice(0, steps));

@@ -69,6 +69,8 @@ function checkObject(object: ObjectInput, key: KeyPath): void {
     const form = object.shape === "plane" ? "[x, z]" : "[x, y, z]";
     throw new InputError(`a ${object.shape}'s size is ${form}`, [...key, "size"]);
   }
+  const ofModel = (["parts", "clip", "time"] as const).find((name) => object[name] !== undefined);
+  if (ofModel && object.model === undefined) throw new InputError("applies only to a model", [...key, ofModel]);
   if (object.mesh) checkMesh(object.mesh, [...key, "mesh"]);
 }
 

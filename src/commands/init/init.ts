@@ -1,27 +1,31 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { DEFAULTS } from "../defaults.js";
-import { toPosix, writeWhole } from "../files.js";
-import { GOLDEN_KINDS } from "../goldens/check.js";
-import { packageFile } from "../package.js";
-import type { PoolOptions } from "../pool/pool.js";
-import { type RunResult, toRunResult } from "../report/result.js";
-import { withBatch } from "./shared/batch.js";
-import { testCases } from "./test/test.js";
+import { DEFAULTS } from "../../defaults.js";
+import { toPosix, writeWhole } from "../../files.js";
+import { GOLDEN_KINDS } from "../../goldens/check.js";
+import { packageFile } from "../../package.js";
+import type { PoolOptions } from "../../pool/pool.js";
+import { type RunResult, toRunResult } from "../../report/result.js";
+import { withBatch } from "../shared/batch.js";
+import { testCases } from "../test/test.js";
+import { planWorkflow } from "./workflow.js";
 
 export interface InitResult extends RunResult {
   created: string[];
   /** Files that were already there, and were left as they were. */
   kept: string[];
+  /** What the workflow needs in the repository, and what still stands in its way. */
+  commit: string[];
+  notes: string[];
 }
 
 /** Writes a starter scene, its goldens and a GitHub Actions workflow into `folder`. It overwrites nothing. */
 export async function init(folder = ".", options: PoolOptions = {}): Promise<InitResult> {
   const inFolder = (...parts: string[]) => path.resolve(folder, ...parts);
   const scene = inFolder(DEFAULTS.scenes, "starter.json");
-  const workflow = inFolder(".github", "workflows", "shadowgl.yml");
+  const workflow = planWorkflow(inFolder());
   const goldens = GOLDEN_KINDS.map((kind) => inFolder(DEFAULTS.goldens, `starter.${kind}.png`));
-  const all = [scene, ...goldens, workflow];
+  const all = [scene, ...goldens, workflow.file, ...(workflow.copy ? [workflow.copy.to] : [])];
   const kept = all.filter((file) => existsSync(path.dirname(file)) && lstatSync(file, { throwIfNoEntry: false }));
 
   const installed = inFolder("node_modules", "shadowgl", "scene.schema.json");
@@ -34,7 +38,8 @@ export async function init(folder = ".", options: PoolOptions = {}): Promise<Ini
       scene,
       template("starter.json").replace('"../scene.schema.json"', () => JSON.stringify(schema)),
     );
-  if (!kept.includes(workflow)) writeWhole(workflow, template("workflow.yml"));
+  if (!kept.includes(workflow.file)) writeWhole(workflow.file, workflow.text);
+  if (workflow.copy && !kept.includes(workflow.copy.to)) writeWhole(workflow.copy.to, readFileSync(workflow.copy.from));
 
   const testOptions = {
     ...options,
@@ -51,5 +56,11 @@ export async function init(folder = ".", options: PoolOptions = {}): Promise<Ini
     ...all,
     ...run.cases.flatMap(({ status, files }) => (status === "updated" ? Object.values(files) : [])),
   ]);
-  return { ...run, created: [...written].filter((file) => !kept.includes(file) && existsSync(file)), kept };
+  return {
+    ...run,
+    created: [...written].filter((file) => !kept.includes(file) && existsSync(file)),
+    kept,
+    commit: [...new Set([...all, ...workflow.needs])].filter(existsSync),
+    notes: workflow.notes,
+  };
 }
