@@ -4,7 +4,7 @@ import { hardCases, header, inProject, mean, percent, row, scratchFolder } from 
 import { withBoundingSphere } from "./three/peer.js";
 
 const out = scratchFolder();
-const hard = inProject("scenes/hard");
+const hard = inProject("scenes/hard/*.json");
 const presets = await compareScenes(hard, { out });
 const constants = await compareScenes(hard, { out, sweeps: ["shadow.bias=0,1e-7..0.1:49:log"] });
 const find = (name, strategy) => presets.cases.find((each) => each.base === name && each.strategy === strategy).score;

@@ -16,14 +16,16 @@ export function scratchFolder() {
 
 /** Each case of scenes/hard, as a file and a variant. */
 export function hardCases() {
-  return readdirSync(inProject("scenes/hard")).flatMap((name) => {
-    const file = inProject(`scenes/hard/${name}`);
-    const { variants } = JSON.parse(readFileSync(file, "utf8"));
-    const stem = path.basename(name, ".json");
-    return variants
-      ? Object.keys(variants).map((variant) => ({ name: `${stem}.${variant}`, file, variant }))
-      : [{ name: stem, file }];
-  });
+  return readdirSync(inProject("scenes/hard"))
+    .filter((name) => name.endsWith(".json"))
+    .flatMap((name) => {
+      const file = inProject(`scenes/hard/${name}`);
+      const { variants } = JSON.parse(readFileSync(file, "utf8"));
+      const stem = path.basename(name, ".json");
+      return variants
+        ? Object.keys(variants).map((variant) => ({ name: `${stem}.${variant}`, file, variant }))
+        : [{ name: stem, file }];
+    });
 }
 
 /** Prints a row of a Markdown table. */

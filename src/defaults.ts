@@ -1,4 +1,4 @@
-export const OUTPUTS = ["frame", "depth", "depth-raw", "projected", "mask", "truth", "errors"] as const;
+export const OUTPUTS = ["frame", "depth", "depth-raw", "projected", "cascades", "mask", "truth", "errors"] as const;
 export type Output = (typeof OUTPUTS)[number];
 
 export const STRATEGIES = [

@@ -1,6 +1,12 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { tuneLines } from "../commands/tune/lines.js";
 import { addBatchOptions, type CommonFlags, collect, finish, note, share, withProgress } from "./shared.js";
+
+function mebibytes(text: string): number {
+  const [, number, unit] = /^(\d*\.?\d+) ?([kmg])i?b?$/i.exec(text) ?? [];
+  if (!(Number(number) > 0)) throw new InvalidArgumentError("Expected a size such as 16MB.");
+  return Number(number) * 1024 ** ("kmg".indexOf(unit.toLowerCase()) + 1);
+}
 
 export function addTune(program: Command): void {
   const command = program
@@ -15,6 +21,7 @@ export function addTune(program: Command): void {
     )
     .option("--search <what>", "parts such as constant,slope,cull, or PATH=VALUES as in a sweep (repeatable)", collect)
     .option("--max-error <share>", "also find the smallest map with at most this error, such as 0.1%", share)
+    .option("--memory <size>", "choose cascades and a map size that take at most this, such as 16MB", mebibytes)
     .option("--write <file>", "save a scene that extends the original with the tuned settings");
 
   addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags) => {

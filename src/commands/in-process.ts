@@ -4,13 +4,15 @@ import { openContext } from "../driver/context.js";
 import { type DriverChoice, type DriverInfo, parseDriverChoice, suitsChoice } from "../driver/routes.js";
 import { MachineError } from "../errors.js";
 import type { Image } from "../image/image.js";
+import { atFrame } from "../load/cases.js";
+import { specOf } from "../load/resolve.js";
 import { Renderer } from "../render/renderer.js";
 import type { Scene } from "../scene/types.js";
 import { chooseEach } from "../suggest.js";
 import type { Score } from "../truth/score.js";
 import type { Assessed } from "./shared/pictures.js";
 import { makePictures } from "./shared/pictures.js";
-import { drawingOf } from "./shared/rendered.js";
+import { drawingOf, openRendered } from "./shared/rendered.js";
 
 let opened: Promise<{ renderer: Renderer; driver: DriverInfo }> | undefined;
 
@@ -38,6 +40,16 @@ function checkLoaded(scene: Scene): void {
     throw new TypeError("expected a loaded scene: pass the result of `await loadScene(…)`");
 }
 
+function subjectOf(scene: Scene, driver?: DriverChoice) {
+  const renderer = async () => (await open(driver)).renderer;
+  const spec = specOf(scene);
+  const frame = spec?.timeline?.frame;
+  return {
+    ...drawingOf(scene, renderer),
+    previous: spec && frame ? () => openRendered(atFrame(spec, frame - 1), renderer) : undefined,
+  };
+}
+
 /** The driver that `render` and `score` use in this process. The first call to any of the three chooses it. */
 export async function getDriver(choice?: DriverChoice): Promise<DriverInfo> {
   return (await open(choice)).driver;
@@ -50,7 +62,7 @@ export async function render<Wanted extends Output = "frame" | "depth">(
 ): Promise<Record<Wanted, Image>> {
   checkLoaded(scene);
   const outputs = chooseEach("output", options.outputs ?? DEFAULTS.outputs, OUTPUTS) as Wanted[];
-  const subject = drawingOf(scene, async () => (await open(options.driver)).renderer);
+  const subject = subjectOf(scene, options.driver);
   return (await makePictures(subject, outputs)).images as Record<Wanted, Image>;
 }
 
@@ -61,11 +73,7 @@ export async function score(
 ): Promise<Score & { diagnosis: string[] }> {
   checkLoaded(scene);
   const { mask, driver } = options;
-  const made = await makePictures(
-    drawingOf(scene, async () => (await open(driver)).renderer),
-    [],
-    { score: true, mask },
-  );
+  const made = await makePictures(subjectOf(scene, driver), [], { score: true, mask });
   const { score: shares, diagnosis = [] } = (made.assessed as Assessed).report();
   return { ...shares, diagnosis };
 }

@@ -7,7 +7,7 @@ import { isObject, type Json, type JsonObject } from "../scene/input/json.js";
 import { type Assignment, formatAssignment } from "../scene/input/overrides.js";
 import { checkRules } from "../scene/input/rules.js";
 import { validate } from "../scene/input/validate.js";
-import { animationSchema, caseSchema, type SceneInput } from "../scene/schema.js";
+import { type Animation, animationSchema, caseSchema, type SceneInput } from "../scene/schema.js";
 import { locateError, type Provenance } from "./blame.js";
 import { type SceneDocument, withAbsolutePaths } from "./document.js";
 
@@ -20,6 +20,14 @@ export interface CaseSpec {
   provenance: Provenance;
   /** It is a frame of an animation that changes its objects. */
   objectsMove?: boolean;
+  /** How to make the other frames of its animation. */
+  timeline?: Timeline;
+}
+
+interface Timeline extends Animation {
+  frame: number;
+  /** Values that win over the tracks. */
+  edits: Assignment[];
 }
 
 /** A case, or a whole file, that could not be loaded. */
@@ -70,12 +78,21 @@ export function groupCases(
     try {
       const part =
         variant === undefined ? {} : located(whole.provenance, () => checkVariant(variant, variants[variant]));
-      const { count, objectsMove, makeFrame } = planFrames({ content: merge(base, part), provenance }, caseEdits);
+      const { count, objectsMove, timeline, makeFrame } = planFrames(
+        { content: merge(base, part), provenance },
+        caseEdits,
+      );
       const expand = () => {
         try {
           return Array.from({ length: count ?? 1 }, (_, frame) => {
             const suffix = count === undefined ? "" : `.${String(frame).padStart(4, "0")}`;
-            return { name: fullName + suffix, file, objectsMove, ...finish(makeFrame(frame)) };
+            return {
+              name: fullName + suffix,
+              file,
+              objectsMove,
+              timeline: timeline && { ...timeline, frame },
+              ...finish(makeFrame(frame)),
+            };
           });
         } catch (error) {
           return [broken(error)];
@@ -92,6 +109,7 @@ export function groupCases(
 export function withValues(spec: CaseSpec, values: Assignment[], flag = "--set"): CaseSpec {
   return {
     ...spec,
+    timeline: spec.timeline && { ...spec.timeline, edits: [...spec.timeline.edits, ...values] },
     ...finish(assign({ content: spec.input as JsonObject, provenance: spec.provenance }, values, flag)),
   };
 }
@@ -144,7 +162,7 @@ function assign({ content, provenance }: Draft, values: Assignment[], flag = "--
 function planFrames(
   draft: Draft,
   edits: Assignment[],
-): { count?: number; objectsMove?: boolean; makeFrame(frame: number): Draft } {
+): { count?: number; objectsMove?: boolean; timeline?: Omit<Timeline, "frame">; makeFrame(frame: number): Draft } {
   const edited = assign(draft, edits);
   const { animation: raw, ...still } = edited.content;
   const { provenance } = edited;
@@ -169,18 +187,34 @@ function planFrames(
   });
 
   const stillEdits = edits.filter(([key]) => splitPath(key)[0] !== "animation");
-  const makeFrame = (frame: number) => {
-    let content = still;
-    for (const [track, keys] of Object.entries(tracks))
-      content = setPath(content, track, sampleTrack(track, keys, frame, frames)).root;
-    content = withAbsolutePaths(content, path.dirname(provenance.files[0] ?? "."));
-    // Flags are applied again, so that they win over a track.
-    return assign({ content, provenance: { ...provenance, assigned: trackKeys } }, stillEdits);
-  };
+  const timeline = { frames, tracks, edits: stillEdits };
+  const makeFrame = (frame: number) =>
+    playTo({ content: still, provenance: { ...provenance, assigned: trackKeys } }, { ...timeline, frame });
   return {
     count: frames,
     objectsMove: trackKeys.some(({ key }) => key[0] === "objects" && key[2] !== "material"),
+    timeline,
     makeFrame,
+  };
+}
+
+function playTo({ content: still, provenance }: Draft, { frame, frames, tracks, edits }: Timeline): Draft {
+  let content = still;
+  for (const [track, keys] of Object.entries(tracks))
+    content = setPath(content, track, sampleTrack(track, keys, frame, frames)).root;
+  content = withAbsolutePaths(content, path.dirname(provenance.files[0] ?? "."));
+  // Flags are applied again, so that they win over a track.
+  return assign({ content, provenance }, edits);
+}
+
+/** Another frame of the case's animation. */
+export function atFrame(spec: CaseSpec, frame: number): CaseSpec {
+  if (!spec.timeline) return spec;
+  const timeline = { ...spec.timeline, frame };
+  return {
+    ...spec,
+    timeline,
+    ...finish(playTo({ content: spec.input as JsonObject, provenance: spec.provenance }, timeline)),
   };
 }
 

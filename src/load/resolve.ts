@@ -6,7 +6,13 @@ import type { Scene } from "../scene/types.js";
 import { locateError } from "./blame.js";
 import type { CaseSpec } from "./cases.js";
 import { endLoadingCase, loadObjects } from "./objects.js";
+import { planStableMap } from "./stable.js";
 import { readShader } from "./user-shader.js";
+
+const origins = new WeakMap<Scene, CaseSpec>();
+
+/** The case that a scene was loaded from. */
+export const specOf = (scene: Scene): CaseSpec | undefined => origins.get(scene);
 
 /** Reads a case's models, images and shader, and fills in all that it leaves out. */
 export async function resolveCase(spec: CaseSpec): Promise<Scene> {
@@ -16,8 +22,14 @@ export async function resolveCase(spec: CaseSpec): Promise<Scene> {
       throw new InputError("a page runs in a worker process: use renderScenes, scoreScenes or testScenes", ["page"]);
     const file = input.shadow?.shader;
     const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
-    const scene = buildScene(name, input, resolveShadow(input.shadow, shader), await loadObjects(input.objects ?? []));
-    return spec.objectsMove ? { ...scene, warnings: [...scene.warnings, ...followerWarnings(spec.input)] } : scene;
+    const shadow = resolveShadow(input.shadow, shader);
+    const held = shadow.stable ? await planStableMap(spec, shadow) : undefined;
+    const built = buildScene(name, input, shadow, await loadObjects(input.objects ?? []), held);
+    const scene = spec.objectsMove
+      ? { ...built, warnings: [...built.warnings, ...followerWarnings(spec.input)] }
+      : built;
+    origins.set(scene, spec);
+    return scene;
   } catch (error) {
     throw locateError(error, spec.provenance);
   } finally {

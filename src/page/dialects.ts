@@ -78,6 +78,10 @@ const THREE: Dialect = {
       widenFrustum:
         type === "spot" ? "set light.shadow.focus = 1" : "widen light.shadow.camera's left, right, top and bottom",
       finerDepth: "raise light.shadow.camera.near",
+      addCascades: "use the CSM addon, or a SunLight",
+      holdGrid:
+        "keep the shadow camera's size, and move the light and its target only by whole texels along that camera's right and up",
+      blendCascades: "set the CSM's fade = true, or raise its shadowMapSize",
       smoothTerminator:
         "raise light.shadow.normalBias, or give it more triangles, flatShading, or receiveShadow = false",
       cull: (faces) =>
@@ -136,6 +140,11 @@ const BABYLON: Dialect = {
   wording: ({ settings: { bias, normalBias }, near, far, cascadeEnds }) => ({
     frustum: "the light's shadow frustum",
     mapSize: "the ShadowGenerator's mapSize",
+    addCascades: "use a CascadedShadowGenerator",
+    holdGrid: cascadeEnds
+      ? "set shadowGenerator.stabilizeCascades = true"
+      : "fix light.shadowFrustumSize, and move the light only by whole texels across its direction",
+    blendCascades: "raise shadowGenerator.cascadeBlendPercentage",
     near: `light.shadowMinZ (now ${near}), or move light.position back`,
     far: cascadeEnds ? "shadowGenerator.shadowMaxZ" : `light.shadowMaxZ (now ${far})`,
     filter: "shadowGenerator.filter",

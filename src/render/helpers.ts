@@ -1,5 +1,5 @@
 import { addScaled, boxRadius, length, scale, subtract, type Vec3 } from "../math.js";
-import { project, unproject } from "../scene/frustum.js";
+import { gridOf, project, unproject } from "../scene/frustum.js";
 import type { Frustum, Scene } from "../scene/types.js";
 import type { Pass } from "./passes.js";
 
@@ -40,7 +40,8 @@ export function drawHelpers({ resources, scene, uniforms }: Pass): void {
   if (helpers.includes("depth")) {
     const side = Math.ceil(Math.min(scene.width, scene.height) * 0.3);
     const margin = Math.floor(side / 16);
-    gl.viewport(margin, margin, light.type === "point" ? Math.round(side * 1.5) : side, side);
+    const [across, down] = gridOf(light.faces.length);
+    gl.viewport(margin, margin, Math.round((side * across) / down), side);
     resources
       .program(scene, { vertex: "screen.vert", fragment: ["map-view.frag"], defines: { INSET: true } })
       .use(uniforms);

@@ -1,5 +1,5 @@
 import { scale } from "../math.js";
-import { sceneToClip } from "../scene/frustum.js";
+import { gridOf, sceneToClip } from "../scene/frustum.js";
 import { isCutOut, type Scene, type Shadow } from "../scene/types.js";
 import type { Program, Uniforms } from "./program.js";
 import type { Resources } from "./resources.js";
@@ -26,10 +26,10 @@ function clear(gl: WebGL2RenderingContext, [red, green, blue, alpha]: number[]):
   gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
 }
 
-/** Binds the shadow map's target. A point light's faces lie in it three across and two down. */
+/** Binds the shadow map's target. Its faces lie in it side by side. */
 export function bindMapTarget({ resources, scene }: Pass): Target {
   const { mapSize, depth } = scene.shadow;
-  const [across, down] = scene.light.type === "point" ? [3, 2] : [1, 1];
+  const [across, down] = gridOf(scene.light.faces.length);
   resources.bindShadowMap(undefined);
   return resources.bindTarget("map", mapSize * across, mapSize * down, depth);
 }
@@ -42,8 +42,10 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
   setCulling(gl, cull);
   const POLYGON_OFFSET = bias !== "auto" && bias.polygonOffset !== undefined;
 
+  const [across] = gridOf(scene.light.faces.length);
+
   for (const [index, face] of scene.light.faces.entries()) {
-    gl.viewport((index % 3) * mapSize, map.height - (Math.floor(index / 3) + 1) * mapSize, mapSize, mapSize);
+    gl.viewport((index % across) * mapSize, map.height - (Math.floor(index / across) + 1) * mapSize, mapSize, mapSize);
     const u_sceneToClip = sceneToClip(face);
     for (const { triangles, material, castShadow } of scene.meshes) {
       if (!castShadow) continue;
@@ -53,7 +55,7 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
         fragment: ["texture", "depth.frag"],
         defines: { TEXTURED, CUT_OUT: TEXTURED, POLYGON_OFFSET },
       });
-      program.use(uniforms, { u_sceneToClip, u_alphaCutoff: material.alphaCutoff });
+      program.use(uniforms, { u_sceneToClip, u_near: face.near, u_far: face.far, u_alphaCutoff: material.alphaCutoff });
       if (material.texture && TEXTURED) resources.bindTexture(material.texture);
       resources.drawTriangles(triangles);
     }
@@ -61,7 +63,7 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
 }
 
 /** "mask" is "shaded" without the textures that only colour it. "reach" is how far the test read at each grey pixel. */
-type CameraView = "shaded" | "mask" | "projected" | "reach";
+type CameraView = "shaded" | "mask" | "projected" | "cascades" | "reach";
 
 /** The program for each mesh in the camera pass. */
 export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Program[] {
@@ -72,7 +74,10 @@ export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Pr
       CAMERA_PASS: true,
       PROJECTED: view === "projected",
       MEASURE_REACH: view === "reach",
-      TEXTURED: view === "shaded" ? material.texture !== undefined : isCutOut(material),
+      TINTED: view === "cascades",
+      CASCADES: scene.light.cascades?.ends.length,
+      BLEND: Boolean(scene.light.cascades && scene.shadow.blend),
+      TEXTURED: view === "shaded" || view === "cascades" ? material.texture !== undefined : isCutOut(material),
       CUT_OUT: isCutOut(material),
       SPECULAR,
     };

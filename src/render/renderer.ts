@@ -99,9 +99,10 @@ export class Renderer {
       if (wanted.has("frame")) images.frame = frameOf(pixels, target);
       if (wanted.has("mask")) images.mask = maskOf(pixels, target);
     }
-    if (wanted.has("projected")) {
-      const target = drawCamera(pass, map, "projected");
-      images.projected = frameOf(resources.read(target), target);
+    for (const output of ["projected", "cascades"] as const) {
+      if (!wanted.has(output)) continue;
+      const target = drawCamera(pass, map, output);
+      images[output] = frameOf(resources.read(target), target);
     }
     return images;
   }

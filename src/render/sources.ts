@@ -55,12 +55,16 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
     ? []
     : [`encoding/${isDepthTexture(shadow.depth) ? "depth-texture" : shadow.depth}`];
   const bias = shadow.bias === "auto" ? ["auto"] : ["types", ...parts, "parts"];
-  const before = ["prelude", ...encoding, ...(tests ? ["receiver", ...bias.map((name) => `bias/${name}`)] : [])];
+  const before = [
+    "prelude",
+    ...encoding,
+    ...(tests ? ["receiver", ...(defines.CASCADES ? ["cascades"] : []), ...bias.map((name) => `bias/${name}`)] : []),
+  ];
   const after = [...(tests && !shader?.definesTest ? [`filter/${shadow.filter.type}`] : []), ...recipe.fragment];
   const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
-  if (defines.MEASURE_REACH) {
-    before.push("reach/begin");
-    after.unshift("reach/end");
+  if (defines.MEASURE_REACH || (defines.CASCADES && shader)) {
+    before.push("raw-reads/begin");
+    after.unshift("raw-reads/end");
   }
   const source = (name: string) => shaders[name];
   return [

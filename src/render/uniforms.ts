@@ -1,7 +1,7 @@
-import { boxMagnitude, radians, scale } from "../math.js";
-import { unproject } from "../scene/frustum.js";
+import { boxMagnitude, dot, radians, scale } from "../math.js";
+import { gridOf, unproject } from "../scene/frustum.js";
 import { DEPTH_PRECISION, partsOf } from "../scene/sampling.js";
-import type { Scene } from "../scene/types.js";
+import type { Light, Scene, Shadow } from "../scene/types.js";
 import type { Uniforms } from "./program.js";
 import { UNIT } from "./resources.js";
 
@@ -12,7 +12,7 @@ const prefixed = (prefix: string, values: object): Uniforms =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
 
 /** The uniforms that are the same for every mesh and pass. */
-export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene): Uniforms {
+export function sceneUniforms({ camera, light, shadow, ambient, relief = 0, bounds }: Scene): Uniforms {
   const [face] = light.faces;
   const bias = partsOf(shadow);
   const [factor, units] = bias.polygonOffset ?? [0, 0];
@@ -21,6 +21,7 @@ export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene)
     ...shadow.uniforms,
     ...prefixed("u_bias_", { max: 1e30, ...bias }),
     ...prefixed("u_filter_", shadow.filter),
+    ...cascadeUniforms(light, shadow),
     u_shadowMap: UNIT.shadowMap,
     u_texture: UNIT.material,
     u_mapSize: shadow.mapSize,
@@ -40,6 +41,22 @@ export function sceneUniforms({ camera, light, shadow, ambient, bounds }: Scene)
     u_cone: [outer, Math.max(Math.cos(radians(light.innerFov) / 2), outer + 1e-6)],
     u_eye: camera.perspective ? [...camera.origin, 1] : [...scale(camera.forward, -1), 0],
     u_ambient: ambient,
+    u_relief: relief,
     u_strength: shadow.strength,
+  };
+}
+
+function cascadeUniforms({ faces, cascades }: Light, { mapSize }: Shadow): Uniforms {
+  if (!cascades) return {};
+  const { camera, ends, fades = ends } = cascades;
+  const [across, down] = gridOf(faces.length);
+  return {
+    u_cascadeCorners: faces.flatMap((_, index) =>
+      [index % across, down - 1 - Math.floor(index / across)].map((cell) => cell * mapSize),
+    ),
+    u_cascadeOrigins: faces.flatMap((face) => unproject(face, 0, 0, face.near)),
+    u_cascadeExtents: faces.flatMap(({ minX, maxX, minY, maxY, near, far }) => [maxX - minX, maxY - minY, near, far]),
+    u_cascadeReach: ends.flatMap((end, index) => [fades[index], end].map((distance) => Math.min(distance, 1e30))),
+    u_cameraPlane: [...camera.forward, -dot(camera.forward, camera.origin)],
   };
 }

@@ -3,6 +3,7 @@ import type { Image } from "../image/image.js";
 import { formatPercent } from "../image/percent.js";
 import { errorsImage, FAULT_STYLES } from "../truth/errors-image.js";
 import type { Verdict } from "../truth/score.js";
+import { sharesIn } from "./result.js";
 
 export interface SheetCell {
   title: string;
@@ -40,7 +41,8 @@ export function contactSheet(heading: string, cells: SheetCell[]): Image {
     room,
   );
   let x = GAP;
-  for (const { name, color, meaning } of FAULT_STYLES) {
+  const shown = sharesIn(cells.map(({ verdict }) => verdict.score));
+  for (const { name, color, meaning } of FAULT_STYLES.filter(({ name }) => shown.includes(name))) {
     const label = `${name} = ${meaning}`;
     canvas.fill({ x, y: GAP + 2 * LINE, width: 14, height: 14 }, color);
     canvas.text(label, x + 22, GAP + 2 * LINE, color);
@@ -92,7 +94,9 @@ function drawCell(
   });
 
   const below = y + LINE + PICTURE.height + 6;
-  for (const [index, { name, color }] of FAULT_STYLES.entries()) {
+  for (const [index, { name, color }] of FAULT_STYLES.filter(({ name }) =>
+    sharesIn([verdict.score]).includes(name),
+  ).entries()) {
     canvas.text(`${name} ${formatPercent(verdict.score[name])}`, x + index * 220, below, color);
   }
   canvas.text(detail, x, below + LINE, FAINT_INK, detail.length * GLYPH.width * 2 > CELL.width ? 1 : 2, CELL.width);

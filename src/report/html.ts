@@ -2,17 +2,18 @@ import page from "embedded:report";
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { toPosix } from "../files.js";
+import { groupBy } from "../group.js";
 import { formatPercent } from "../image/percent.js";
-import type { Score } from "../truth/score.js";
-import type { PageData, Table } from "./page/data.js";
-import { type RunResult, SHARES } from "./result.js";
+import type { Heading, PageData, Table } from "./page/data.js";
+import type { Share, Shares } from "./result.js";
+import { byName, type RunResult } from "./result.js";
 import { escapeMarkup } from "./text.js";
 
 type Cell = Table["rows"][number][number];
 export const textCell = (text: string): Cell => [text, text];
 export const numberCell = (value: number): Cell => [`${value}`, value];
 export const shareCell = (share: number): Cell => [formatPercent(share), share];
-export const shareCells = (score: Pick<Score, (typeof SHARES)[number]>) => SHARES.map((key) => shareCell(score[key]));
+export const shareCells = (score: Shares, keys: Share[]) => keys.map((key) => shareCell(score[key]));
 
 export const toUrl = (relative: string) => toPosix(relative).split("/").map(encodeURIComponent).join("/");
 export const driverOf = ({ driver }: RunResult) => (driver ? `${driver.route}: ${driver.renderer}` : "");
@@ -43,4 +44,16 @@ export function toHtml(data: PageData): string {
 </body>
 </html>
 `;
+}
+
+/** The cases that are frames of one animation, where two or more of them have pictures. */
+export function animationsOf(
+  cases: { name: string; label?: string; pictures: Record<string, string> }[],
+): Heading["animations"] {
+  const frames = cases.filter(({ name, pictures }) => /\.\d{4,}$/.test(name) && pictures.frame).sort(byName);
+  const titleOf = ({ name, label }: (typeof cases)[number]) =>
+    [name.replace(/\.\d+$/, ""), label || []].flat().join(" ");
+  return groupBy(frames, titleOf)
+    .filter((group) => group.length > 1)
+    .map((group) => ({ name: titleOf(group[0]), frames: group.map(({ pictures }) => pictures) }));
 }

@@ -6,8 +6,21 @@ import type { Score } from "../truth/score.js";
 
 export type Status = "passed" | "failed" | "missing" | "updated" | "rendered" | "error";
 
-/** The scores that reports show, in their order. */
-export const SHARES = ["acne", "leak", "aliasing", "error"] as const;
+const SHARES = ["acne", "leak", "aliasing", "error", "flicker"] as const;
+const OCCASIONAL: Share[] = ["flicker"];
+
+export type Share = (typeof SHARES)[number];
+export type Shares = Pick<Score, Share>;
+
+/** The scores that a report of these shows, in their order. Those that few scenes have are shown only if one has. */
+export function sharesIn(scores: (Shares | undefined)[]): Share[] {
+  return SHARES.filter((key) => !OCCASIONAL.includes(key) || scores.some((score) => score?.[key]));
+}
+
+/** Each score over several cases, such as their mean. */
+export function reduceShares(scores: Shares[], reduce: (values: number[]) => number): Shares {
+  return Object.fromEntries(SHARES.map((key) => [key, reduce(scores.map((score) => score[key]))])) as Shares;
+}
 
 /** Whether a changed frame is nearer to the ray-traced truth than its golden. The counts are of the changed pixels, a grey one in part. */
 export interface Trend {

@@ -1,14 +1,10 @@
 import { displayPath } from "../files.js";
 import { groupBy } from "../group.js";
 import { formatPercent } from "../image/percent.js";
-import type { Score } from "../truth/score.js";
-import type { CaseResult } from "./result.js";
-import { type RunResult, SHARES } from "./result.js";
+import type { CaseResult, RunResult, Share, Shares } from "./result.js";
 import { plain, plainLines } from "./text.js";
 
-type Shares = Pick<Score, (typeof SHARES)[number]>;
-
-export const sharesOf = (score: Shares) => SHARES.map((key) => formatPercent(score[key]));
+export const sharesOf = (score: Shares, keys: Share[]) => keys.map((key) => formatPercent(score[key]));
 export const indent = (text: string) => plainLines(text).replace(/^/gm, "    ");
 export const showPath = (file: string): string => plain(displayPath(file));
 

@@ -58,3 +58,5 @@ export function tally(cases: { status: string }[]): string {
       .join(", ") || "no cases"
   );
 }
+
+export const formatBytes = (bytes: number): string => `${Number((bytes / 2 ** 20).toPrecision(3))} MiB`;

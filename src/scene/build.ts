@@ -1,4 +1,4 @@
-import { CaseCache } from "../cache.js";
+import { CaseCache, identityOf } from "../cache.js";
 import { blaming, InputError } from "../errors.js";
 import {
   add,
@@ -17,6 +17,8 @@ import {
 } from "../math.js";
 import { outlineOf, resolveCamera } from "./camera.js";
 import { parseColor } from "./color.js";
+import type { StablePlan } from "./fit/sun.js";
+import { isCascaded } from "./fit/sun.js";
 import { fixtureHints, fromModel } from "./fixtures.js";
 import { objectMatrix } from "./geometry/bake.js";
 import { geometryKey } from "./geometry/key.js";
@@ -27,6 +29,12 @@ import type { LoadedObject } from "./objects.js";
 import { endObjectsCase, inlineModel, placeObject, roughBounds, seeThroughWarnings } from "./objects.js";
 import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Scene, Shadow } from "./types.js";
+
+/** What a stable map keeps through an animation. */
+export interface Held {
+  sun?: StablePlan;
+  lamp?: Pick<LightInput, "fov">;
+}
 
 const cameras = new CaseCache<string, Frustum>(64);
 const grounds = new CaseCache<string, { found?: Ground }>(8);
@@ -39,8 +47,8 @@ export function endSceneCase(): void {
   lights.endCase();
 }
 
-/** Places the objects, and fills in and fits all that the input leaves out. */
-export function buildScene(name: string, input: SceneInput, shadow: Shadow, objects: LoadedObject[]): Scene {
+/** Places the objects, the camera and the light, and fits the camera. */
+export function stageScene(input: SceneInput, shadow: Shadow, objects: LoadedObject[]) {
   const [width, height] = input.size ?? [800, 600];
 
   // Move everything into scene space.
@@ -82,7 +90,6 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
     );
   }
 
-  // Fit the frusta: the light's depends on what the camera sees.
   const bounds = boundsOf(meshes);
   const viewKey = JSON.stringify([
     geometryKey(meshes),
@@ -93,14 +100,49 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
   const camera = cameras.remember(viewKey, () =>
     resolveCamera(cameraInput, width / height, framed(), meshes, ground?.isWalledIn),
   );
-  const lightKey = JSON.stringify([viewKey, lightInput, placement, shadow.mapSize, borderTexels(shadow)]);
+  const around = { meshes, bounds, camera, shadow, frame: { size: [width, height], origin } };
+  return { placed, viewKey, lightInput, placement, around, ground };
+}
+
+/** Fills in and fits all that the input leaves out. A stable map follows `held`, which is the same for all frames. */
+export function buildScene(
+  name: string,
+  input: SceneInput,
+  shadow: Shadow,
+  objects: LoadedObject[],
+  held?: Held,
+): Scene {
+  const { placed, viewKey, lightInput, placement, around, ground } = stageScene(input, shadow, objects);
+  const {
+    meshes,
+    bounds,
+    camera,
+    frame: {
+      size: [width, height],
+      origin,
+    },
+  } = around;
+  const { mapSize, cascades, split, distance, blend } = shadow;
+  const layout = isCascaded(shadow) && [cascades, split, distance, blend, width];
+  const lightKey = JSON.stringify([
+    viewKey,
+    lightInput,
+    placement,
+    mapSize,
+    borderTexels(shadow),
+    layout,
+    held && [identityOf(held), origin],
+  ]);
   const light = lights.remember(lightKey, () =>
-    resolveLight(lightInput, placement, { meshes, bounds, camera, shadow }),
+    resolveLight({ ...lightInput, ...held?.lamp }, placement, around, held?.sun),
   );
 
   const images = objects.flatMap(({ textures }) => [...(textures?.keys() ?? [])].filter((file) => file !== "checker"));
   const warnings = [
     ...objects.flatMap((object, index) => [...object.warnings, ...seeThroughWarnings(placed[index], object, index)]),
+    ...(isCascaded(shadow) && light.type !== "directional"
+      ? [`shadow.cascades and shadow.distance are for a directional light, and do nothing for a ${light.type} light`]
+      : []),
     ...(input.floor === "auto" ? fixtureHints(input, objects) : []),
   ];
   return {
@@ -110,6 +152,8 @@ export function buildScene(name: string, input: SceneInput, shadow: Shadow, obje
     height,
     background: parseColor(input.background ?? "#30363f"),
     ambient: input.ambient ?? 0.25,
+    // Much of a level lies in shade.
+    relief: input.relief ?? (ground ? 1 : 0),
     origin,
     bounds,
     camera,

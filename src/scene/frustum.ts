@@ -71,10 +71,17 @@ export function texelWorldSize(frustum: Frustum, mapSize: number, distance: numb
   return (extent / mapSize) * (frustum.perspective ? distance : 1);
 }
 
-/** The number of the cascade that serves `point`; past the last one's end, their count. */
+/** The number of the cascade that serves `point`, the coarser where two blend; past the last one's end, their count. */
 export function cascadeAt({ cascades }: Light, point: Vec3): number {
-  const distance = cascades ? dot(subtract(point, cascades.camera.origin), cascades.camera.forward) : 0;
-  return cascades?.ends.filter((end) => distance > end).length ?? 0;
+  if (!cascades) return 0;
+  const { camera, ends, fades = ends } = cascades;
+  const distance = dot(subtract(point, camera.origin), camera.forward);
+  return ends.filter((end, index) => distance > (index < ends.length - 1 ? fades[index] : end)).length;
+}
+
+/** How many faces lie across and down the one texture that holds them, in reading order. */
+export function gridOf(faces: number): [across: number, down: number] {
+  return faces <= 3 ? [faces, 1] : [Math.ceil(faces / 2), 2];
 }
 
 /** The face of the light's map that covers `point`. */

@@ -18,6 +18,8 @@ import {
 import { parseColor } from "./color.js";
 import { fitDepthRange, type OpenFrustum } from "./fit/depth-range.js";
 import { shadowRegion } from "./fit/shadow-region.js";
+import type { StablePlan, SunView } from "./fit/sun.js";
+import { fitSun, isCascaded } from "./fit/sun.js";
 import { type Basis, lookBasis, symmetricSides } from "./frustum.js";
 import { filterRadius } from "./sampling.js";
 import type { LightInput } from "./schema.js";
@@ -63,14 +65,45 @@ export interface Surroundings {
   bounds: Box;
   camera: Frustum;
   shadow: Shadow;
+  /** The frame's size and the scene's origin, which cascades and a stable grid need. */
+  frame?: Pick<SunView, "size" | "origin">;
 }
 
-export function resolveLight(input: LightInput, placement: LightPlacement, around: Surroundings): Light {
-  const { type, position, target } = placement;
+const basisOf = ({ type, position, target }: LightPlacement, { up }: LightInput) =>
+  lookBasis(type === "point" ? [0, -1, 0] : subtract(target, position), up as Vec3 | undefined);
+
+export function sunViewOf(input: LightInput, placement: LightPlacement, { frame, ...around }: Surroundings): SunView {
+  return {
+    ...around,
+    ...(frame ?? { size: [800, 600], origin: [0, 0, 0] }),
+    input,
+    position: placement.position,
+    basis: basisOf(placement, input),
+  };
+}
+
+export function resolveLight(
+  input: LightInput,
+  placement: LightPlacement,
+  around: Surroundings,
+  plan?: StablePlan,
+): Light {
+  const { type, position } = placement;
   const { meshes, shadow } = around;
-  const basis = lookBasis(type === "point" ? [0, -1, 0] : subtract(target, position), input.up as Vec3 | undefined);
+  const basis = basisOf(placement, input);
   const padding = shadow.mapSize / (shadow.mapSize - 2 * borderTexels(shadow));
   const fov = type === "spot" ? (input.fov ?? Math.max(fitCone(position, basis, meshes), input.innerFov ?? 0)) : 0;
+
+  const light = {
+    ...placement,
+    direction: basis.forward,
+    color: parseColor(input.color ?? "#fff"),
+    intensity: input.intensity ?? 1,
+    fov,
+    innerFov: input.innerFov ?? fov * 0.8,
+  };
+  if (type === "directional" && (plan || isCascaded(shadow)))
+    return { ...light, ...fitSun(sunViewOf(input, placement, around), (side) => side * padding, plan) };
 
   let open: OpenFrustum[];
   if (type === "directional") {
@@ -88,15 +121,7 @@ export function resolveLight(input: LightInput, placement: LightPlacement, aroun
   }
 
   const involved = meshes.filter((mesh) => mesh.castShadow || mesh.receiveShadow);
-  return {
-    ...placement,
-    direction: basis.forward,
-    color: parseColor(input.color ?? "#fff"),
-    intensity: input.intensity ?? 1,
-    fov,
-    innerFov: input.innerFov ?? fov * 0.8,
-    faces: fitDepthRange(open, involved, input, "light"),
-  };
+  return { ...light, faces: fitDepthRange(open, involved, input, "light") };
 }
 
 function fitSides(input: LightInput, position: Vec3, basis: Basis, padding: number, around: Surroundings) {

@@ -1,3 +1,4 @@
+import { gridOf } from "./frustum.js";
 import type { BiasParts } from "./schema.js";
 import type { DepthFormat, Filter, Shadow } from "./types.js";
 
@@ -36,3 +37,9 @@ export function partsOf({ bias }: Shadow): BiasParts {
 
 /** three.js names the faces that cast; we name the ones that do not. */
 export const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;
+
+/** What the textures that the camera pass needs take, for a map of so many faces. */
+export function mapBytes({ mapSize, depth }: Shadow, faces: number): number {
+  const [across, down] = gridOf(faces);
+  return across * down * mapSize ** 2 * (depth === "r8" ? 1 : depth === "depth16" ? 2 : 4);
+}

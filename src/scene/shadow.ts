@@ -22,7 +22,9 @@ export function resolveShadow(input: ShadowInput = {}, shader?: UserShader): Sha
     throw new InputError(message, ["shadow", "depth"]);
   }
   const bias = input.bias ?? "auto";
+  const { cascades, split, distance, blend, stable } = input;
   return {
+    ...{ cascades, split, distance, blend, stable },
     mapSize: input.mapSize ?? 1024,
     depth,
     cull: input.cull ?? "none",

@@ -1,10 +1,10 @@
 import type { Image } from "../image/image.js";
 import type { Assignment } from "./input/overrides.js";
 import type { EngineInput } from "./schema.js";
-import type { Scene } from "./types.js";
+import type { Frustum, Scene } from "./types.js";
 import type { Wording } from "./wording.js";
 
-export type DrawnOutput = "frame" | "depth" | "depth-raw" | "projected" | "mask";
+export type DrawnOutput = "frame" | "depth" | "depth-raw" | "projected" | "cascades" | "mask";
 
 export interface DrawHooks {
   /** May get the `depth` output early, before the frame is drawn. */
@@ -19,6 +19,8 @@ export interface Shadowing {
   faults?: string[];
   isOff?: boolean;
   drawMask(): Promise<Image>;
+  /** The mask that another camera would see of these same maps, if it can be drawn. */
+  drawMaskFrom?(camera: Frustum): Promise<Image>;
   /** How far the shadow test that drew `mask` reads, in texels, if that may be further than the scene's filter says. */
   blurOf(mask: Image): Promise<number | "unknown" | undefined>;
 }
@@ -54,6 +56,8 @@ export interface Subject {
   shadowing(light: number): Promise<Shadowing>;
   /** The same case with other values, which must have been validated. */
   vary(values: Assignment[]): Promise<Subject>;
+  /** The frame before, in an animation. It is closed with this one. */
+  previous?(): Promise<Subject>;
   engine?: SubjectEngine;
   close?(): Promise<void>;
 }

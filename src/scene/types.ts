@@ -99,7 +99,12 @@ export interface Light {
   /** One frustum; or a point light's six: +X, −X, +Y, −Y, +Z, −Z; or a sun's cascades, nearest first. */
   faces: Frustum[];
   /** Each cascade serves the points up to its end, by their distance along the camera's axis. */
-  cascades?: { camera: Pick<Frustum, "origin" | "forward">; ends: number[] };
+  cascades?: {
+    camera: Pick<Frustum, "origin" | "forward">;
+    ends: number[];
+    /** Where each starts to fade into the next. */
+    fades?: number[];
+  };
 }
 
 export type DepthFormat = NonNullable<ShadowInput["depth"]>;
@@ -119,7 +124,7 @@ export interface UserShader {
   definesEncoding: boolean;
 }
 
-export interface Shadow {
+export interface Shadow extends Pick<ShadowInput, "cascades" | "split" | "distance" | "blend" | "stable"> {
   mapSize: number;
   depth: DepthFormat;
   cull: "none" | "back" | "front";
@@ -140,6 +145,7 @@ export interface Scene {
   height: number;
   background: Vec3;
   ambient: number;
+  relief?: number;
   /** All positions are in scene space: world space less this. It keeps distant scenes precise in float32. */
   origin: Vec3;
   bounds: Box;

@@ -13,6 +13,9 @@ export interface Wording {
   widenFrustum: string;
   finerDepth: string;
   smoothTerminator: string;
+  addCascades: string;
+  holdGrid: string;
+  blendCascades: string;
   /** The setting that culls these faces. */
   cull(faces: Shadow["cull"]): string;
   stopCasting(piece: { object: string; part?: string }): string;
@@ -29,6 +32,9 @@ export const OWN_WORDING: Wording = {
   widenFrustum: "widen it, or leave its extents out",
   finerDepth: "use a finer shadow.depth, or bring light.near and light.far closer together",
   smoothTerminator: "give it more triangles, flat normals, or receiveShadow: false",
+  addCascades: "set shadow.cascades to 4, and leave the light's extents out",
+  holdGrid: "set shadow.stable to true",
+  blendCascades: "raise shadow.blend or shadow.mapSize",
   cull: (faces) => `cull: ${faces}`,
   stopCasting: ({ object, part }) =>
     part === undefined

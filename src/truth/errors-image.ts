@@ -4,10 +4,11 @@ import { formatPercent } from "../image/percent.js";
 import { FAULT, type Verdict } from "./score.js";
 
 /** From Okabe and Ito's palette, which holds up under each kind of colour blindness. */
-export const FAULT_STYLES: { name: "acne" | "leak" | "aliasing"; color: Rgb; meaning: string }[] = [
+export const FAULT_STYLES: { name: "acne" | "leak" | "aliasing" | "flicker"; color: Rgb; meaning: string }[] = [
   { name: "acne", color: [213, 94, 0], meaning: "false shadow" },
   { name: "leak", color: [86, 180, 233], meaning: "false light" },
   { name: "aliasing", color: [240, 228, 66], meaning: "jagged edge" },
+  { name: "flicker", color: [204, 121, 167], meaning: "crawling edge" },
 ];
 
 /** The palette has these greys, white, and then each fault's colour in steps from full to faint. */
@@ -30,13 +31,16 @@ const inkOf = (fault: number, weight = 255) =>
   WHITE + 1 + (fault - 1) * STEPS + Math.min(STEPS - 1, Math.ceil((1 - Math.sqrt(weight / 255)) * (STEPS - 1)));
 
 /** The frame, dimmed, with each wrong pixel in the colour of its fault, fainter if it is only partly wrong, and a legend if there is room. */
-export function errorsImage(frame: Image, { score, faults, weights }: Verdict, withLegend = true): Image {
+export function errorsImage(frame: Image, { score, faults, weights, flicker }: Verdict, withLegend = true): Image {
   const { width, height, channels, data: rgb } = frame.channels === 3 && frame.bits === 8 ? frame : toRgba(frame);
   const image = { ...createImage(width, height, 1), palette: PALETTE };
   const { data } = image;
   for (let pixel = 0; pixel < data.length; pixel++) {
     const at = pixel * channels;
     data[pixel] = faults[pixel] ? inkOf(faults[pixel], weights[pixel]) : (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
+  }
+  for (let pixel = 0; flicker && pixel < data.length; pixel++) {
+    if (flicker.changes[pixel]) data[pixel] = inkOf(FAULT.flicker, flicker.changes[pixel]);
   }
   if (!withLegend || width < 240 || height < 120) return image;
 

@@ -1,4 +1,5 @@
 export { diagnose } from "./diagnosis/diagnose.js";
 export { errorsImage } from "./errors-image.js";
-export { scoreMask } from "./score.js";
+export { measureFlicker } from "./flicker.js";
+export { levelsOf, scoreMask } from "./score.js";
 export { truthImage, withAvertedDark } from "./truth.js";

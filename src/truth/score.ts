@@ -5,6 +5,7 @@ import { filterRadius, tapReach } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import { estimateBlur, greysBeyond } from "./blur.js";
 import { EdgeFinder } from "./edges.js";
+import type { Flicker } from "./flicker.js";
 import { LIT, SCORED, type Truth, traceTruth } from "./truth.js";
 
 /** Shares, in 0..1, of the `scored` pixels: those that show a receiver facing the light, inside a spot's cone. */
@@ -20,10 +21,12 @@ export interface Score {
   leak: number;
   /** Wrong within a texel, plus the filter's radius, of a true edge. */
   aliasing: number;
+  /** In an animation: how much the shadow changed since the frame before, where the true one did not. No part of `error`. */
+  flicker: number;
 }
 
 /** What is wrong with a pixel. */
-export const FAULT = { none: 0, acne: 1, leak: 2, aliasing: 3 } as const;
+export const FAULT = { none: 0, acne: 1, leak: 2, aliasing: 3, flicker: 4 } as const;
 
 export interface Verdict {
   score: Score;
@@ -35,6 +38,7 @@ export interface Verdict {
   levels: Uint8Array;
   /** Set where the mask's soft edges are wider than `shadow.filter` says: how far they reach, in texels. */
   widerBlur?: number;
+  flicker?: Flicker;
 }
 
 /** How far the shadow test reads from a point's own texel, in texels. Left out, the filter says. */
@@ -56,7 +60,7 @@ function edgesOf(scene: Scene, truth: Truth): EdgeFinder {
   return finder;
 }
 
-function levelsOf({ width, height }: Scene, mask: Image): Uint8Array {
+export function levelsOf({ width, height }: Scene, mask: Image): Uint8Array {
   if (mask.width !== width || mask.height !== height)
     throw new InputError(`the mask is ${mask.width}x${mask.height}, but the scene's size is ${width}x${height}`);
   const isPlain = mask.channels === 1 && mask.bits === 8 && !mask.palette;
@@ -109,7 +113,7 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
   const wrong = acne + leak + aliasing;
   const share = (sum: number) => sum / 255 / (scored || 1);
   const shares = { falseShadow: share(falseShadow), falseLight: share(wrong - falseShadow), error: share(wrong) };
-  const score = { scored, ...shares, acne: share(acne), leak: share(leak), aliasing: share(aliasing) };
+  const score = { scored, ...shares, acne: share(acne), leak: share(leak), aliasing: share(aliasing), flicker: 0 };
   const stated = tapReach(scene.shadow.filter);
   const isWider =
     reach > stated &&

@@ -1,5 +1,5 @@
 import type { Box } from "../math.js";
-import { length, radians, subtract, type Vec3 } from "../math.js";
+import { addScaled, dot, length, radians, subtract, type Vec3 } from "../math.js";
 import { faceNormal } from "../scene/geometry/bake.js";
 import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
 import { MISS, type Tracer } from "./tracer.js";
@@ -69,6 +69,15 @@ export class SurfacePoint {
       this.normal[axis] = other.normal[axis];
       this.front[axis] = other.front[axis];
     }
+  }
+
+  /** Moves along its own plane to the light's ray through `aim`. */
+  slideUnder(aim: Vec3, face: Frustum): void {
+    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
+    Object.assign(
+      this.position,
+      addScaled(aim, way, dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way)),
+    );
   }
 
   /** The first caster on the way to `end`, a point in this one's plane, or `MISS`. */

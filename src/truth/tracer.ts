@@ -1,5 +1,5 @@
+import { sampleAlpha } from "../scene/alpha.js";
 import { isCutOut, type Mesh } from "../scene/types.js";
-import { sampleAlpha } from "./alpha.js";
 import { type Bvh, buildBvh } from "./bvh.js";
 
 /** Which hits a ray takes: the nearest that the camera draws, any caster, or the nearest caster. */

@@ -15,6 +15,8 @@ import type { Extent, Outcome, Trials } from "./trials.js";
 export interface Goal {
   search: string[];
   maxError?: number;
+  /** The bytes that the maps may take. */
+  memory?: number;
   /** Try the whole grid: the yardstick for the search. */
   exhaustive?: boolean;
 }
@@ -69,9 +71,13 @@ function costOf(outcomes: Outcome[], plain: Outcome[], oddness = 0): number {
 }
 
 /** Finds the best settings and, given `maxError`, the smallest map that meets it. */
-export async function optimize(goal: Goal, trials: Trials): Promise<{ attempt: Attempt; mapSize?: number | null }> {
-  if (goal.maxError === undefined) return { attempt: await search(goal, trials, []) };
-  return findMapSize(goal, trials, (await trials.scenes([]))[0]);
+export async function optimize(
+  goal: Goal,
+  trials: Trials,
+  base: Assignment[] = [],
+): Promise<{ attempt: Attempt; mapSize?: number | null }> {
+  if (goal.maxError === undefined) return { attempt: await search(goal, trials, base) };
+  return findMapSize(goal, trials, base, (await trials.scenes(base))[0]);
 }
 
 /** Searches within the scenes' own extents, or beyond them where they are the fault. */
@@ -173,10 +179,11 @@ async function fewestChanges(trials: Trials, attempt: Attempt, plain: Outcome[],
 async function findMapSize(
   goal: Goal,
   trials: Trials,
+  base: Assignment[],
   { light, shadow }: Scene,
 ): Promise<{ attempt: Attempt; mapSize: number | null }> {
-  const sizes = MAP_SIZES.filter((size) => light.type !== "point" || size <= 4096);
-  const tryAt = (at: number) => search(goal, trials, [["shadow.mapSize", sizes[at]]]);
+  const sizes = MAP_SIZES.filter((size) => light.faces.length === 1 || size <= 4096);
+  const tryAt = (at: number) => search(goal, trials, [...base, ["shadow.mapSize", sizes[at]]]);
   const isEnough = ({ error }: Attempt) => error <= (goal.maxError as number);
 
   let at = Math.max(

@@ -1,6 +1,6 @@
 import type { Strategy } from "../defaults.js";
 import { significant } from "../math.js";
-import { depthPerWorldUnit, faceAt, project, texelWorldSize } from "../scene/frustum.js";
+import { cascadeAt, depthPerWorldUnit, faceAt, project, texelWorldSize } from "../scene/frustum.js";
 import { DEPTH_PRECISION, filterRadius } from "../scene/sampling.js";
 import type { ShadowInput } from "../scene/schema.js";
 import type { Scene } from "../scene/types.js";
@@ -14,10 +14,10 @@ export interface TexelScale {
 
 export function texelScale(scene: Scene, truth?: Truth): TexelScale {
   const { light, shadow } = scene;
-  const [face] = light.faces;
-  const distances = samplePoints(scene, 200, (state) => (state & SCORED) !== 0, truth).map(
-    (point) => project(faceAt(light, point), point)[2],
-  );
+  const points = samplePoints(scene, 200, (state) => (state & SCORED) !== 0, truth);
+  const cascades = points.map((point) => cascadeAt(light, point)).sort();
+  const face = light.faces[cascades[cascades.length >> 1]] ?? light.faces[0];
+  const distances = points.map((point) => project(faceAt(light, point), point)[2]);
   const distance = distances.sort((a, b) => a - b)[distances.length >> 1] ?? (face.near + face.far) / 2;
   const world = texelWorldSize(face, shadow.mapSize, distance);
   return { world, depth: world * depthPerWorldUnit(face, distance) };

@@ -7,6 +7,7 @@ import { parseSweep } from "../scene/input/sweep.js";
 import { filterRadius } from "../scene/sampling.js";
 import { chooseEach } from "../suggest.js";
 import { listFrusta } from "./frusta.js";
+import { LAYOUT_PARTS } from "./layouts.js";
 import { type TexelScale, texelScale } from "./presets.js";
 import type { Dimension, Point } from "./search.js";
 import type { Extent, Trials } from "./trials.js";
@@ -36,7 +37,7 @@ const PARTS = {
   three: ["bias", "normalBias", "shadowSide", "frustum"],
   babylon: ["bias", "normalBias", "forceBackFacesOnly", "frustum"],
 };
-const OPTIONAL_PARTS = { shadowgl: ["polygonOffset"], three: [], babylon: [] };
+const OPTIONAL_PARTS = { shadowgl: ["polygonOffset", ...LAYOUT_PARTS], three: [], babylon: [] };
 
 /** A slope bias is capped at the value that it has about one degree from grazing. */
 const STEEPEST_TANGENT = 50;
@@ -150,7 +151,7 @@ export async function buildSpace(
   const axes = [
     listed("frustum", "choice", [...frusta.keys()], {}),
     ...names
-      .filter((name) => name !== "frustum" && (name !== "normalBias" || hasNormals))
+      .filter((name) => name !== "frustum" && !LAYOUT_PARTS.includes(name) && (name !== "normalBias" || hasNormals))
       .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter), trials)),
     ...search.filter((text) => text.includes("=")).map((text) => userAxis(text, trials)),
   ];

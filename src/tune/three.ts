@@ -29,6 +29,9 @@ export function threeConstraints({ shadow = {}, light = {} }: SceneInput): Assig
     (shadow.depth ?? "depth24") !== "depth24" && ["shadow.depth", "depth24"],
     !keepsFilter && ["shadow.filter", { type: "disk" }],
     shadow.shader !== undefined && ["shadow.shader", null],
+    ...(["cascades", "distance", "stable"] as const).map(
+      (key): Assignment | false => key in shadow && [`shadow.${key}`, null],
+    ),
     (light.up !== undefined || light.from !== undefined) && ["light.up", [0, 1, 0]],
   ];
   return changes.filter((change) => change !== false);

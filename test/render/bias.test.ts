@@ -106,7 +106,7 @@ describe("auto", () => {
   });
 
   test("is as good as the best constant on every hard scene", async () => {
-    for (const scene of await loadScenes(inProject("scenes/hard"), { set: { size: [320, 240] } })) {
+    for (const scene of await loadScenes(inProject("scenes/hard/*.json"), { set: { size: [320, 240] } })) {
       const { acne, leak, error } = await score(scene);
       let best = 1;
       for (let exponent = -6; exponent < -1; exponent += 0.25) {

@@ -125,7 +125,7 @@ describe("scores", () => {
 
   test("the fitted frustum has under half the error of one around the bounding sphere", async () => {
     const totals = { fitted: 0, sphere: 0 };
-    for (const fitted of await loadScenes(inProject("scenes/hard"), { set: { size: [320, 240] } })) {
+    for (const fitted of await loadScenes(inProject("scenes/hard/*.json"), { set: { size: [320, 240] } })) {
       if (fitted.light.type !== "directional") continue;
       totals.fitted += (await score(fitted)).error;
       totals.sphere += (await score(withBoundingSphere(fitted))).error;

@@ -7,7 +7,7 @@ import { checkLimit } from "../../limits.js";
 import { type CaseSpec, isBroken, validated, viewKey, withValues } from "../../load/cases.js";
 import { largest, mean } from "../../math.js";
 import type { RunJob } from "../../pool/protocol.js";
-import { errorResult, toRunResult } from "../../report/result.js";
+import { errorResult, reduceShares, toRunResult } from "../../report/result.js";
 import type { Json } from "../../scene/input/json.js";
 import { type Assignment, formatAssignment } from "../../scene/input/overrides.js";
 import { parseSweep, type Sweep } from "../../scene/input/sweep.js";
@@ -197,10 +197,11 @@ function summarize(cases: ComparedCase[]): Standing[] {
     ({ label }) => label,
   );
   const standings = groups.map((group): Standing => {
-    const over = (reduce: (values: number[]) => number) => {
-      const of = (key: "acne" | "leak" | "aliasing" | "error") => reduce(group.map(({ score }) => score?.[key] ?? 0));
-      return { acne: of("acne"), leak: of("leak"), aliasing: of("aliasing"), error: of("error") };
-    };
+    const over = (reduce: (values: number[]) => number) =>
+      reduceShares(
+        group.flatMap(({ score }) => score ?? []),
+        reduce,
+      );
     const worst = over(largest);
     return {
       label: group[0].label,

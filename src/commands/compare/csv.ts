@@ -13,12 +13,24 @@ function cell(value: unknown): string {
 
 /** One row a case. Scores are shares in 0..1. */
 export function toCsv({ cases, sweeps }: Comparison): string {
-  const header = ["case", "scene", "rank", "strategy", ...sweeps, ...SCORES, "timeMs", "settings", "status"];
-  const rows = cases.map(({ name, base, rank, strategy, values, score, timeMs, settingsText, status }) => [
+  const header = [
+    "case",
+    "scene",
+    "rank",
+    "strategy",
+    ...sweeps,
+    ...SCORES,
+    "timeMs",
+    "settings",
+    "status",
+    "flicker",
+    "memoryBytes",
+  ];
+  const rows = cases.map(({ name, base, rank, strategy, values, score, timeMs, settingsText, status, memoryBytes }) => [
     ...[name, base, rank, strategy],
     ...sweeps.map((path) => values[path]),
     ...SCORES.map((key) => score?.[key]),
-    ...[timeMs, settingsText, status],
+    ...[timeMs, settingsText, status, score?.flicker, memoryBytes],
   ]);
   return [header, ...rows].map((row) => `${row.map(cell).join(",")}\r\n`).join("");
 }

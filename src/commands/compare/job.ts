@@ -8,6 +8,7 @@ import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { CaseResult } from "../../report/result.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Assignment } from "../../scene/input/overrides.js";
+import { mapBytes } from "../../scene/sampling.js";
 import { describeBias, ignoredBiasWarning } from "../../scene/shadow.js";
 import type { Subject } from "../../scene/subject.js";
 import type { Scene } from "../../scene/types.js";
@@ -29,7 +30,7 @@ export interface Entry {
   overrides: Assignment[];
 }
 
-type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText">;
+type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText" | "memoryBytes">;
 
 async function applyStrategy(opened: Subject, { strategy, overrides }: Entry): Promise<Subject> {
   if (!strategy) return opened;
@@ -60,6 +61,7 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
       ...findings,
       warnings: [...subject.about().warnings, ...(entry.strategy ? ignoredBiasWarning(scene.shadow) : [])],
       timeMs,
+      memoryBytes: mapBytes(scene.shadow, scene.light.faces.length),
       settings: { bias, cull },
       settingsText: await describeSettings(subject, scene),
     };

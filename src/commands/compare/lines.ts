@@ -1,38 +1,45 @@
 import { formatPercent } from "../../image/percent.js";
-import { SHARES } from "../../report/result.js";
+import { sharesIn } from "../../report/result.js";
 import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
-import { plain } from "../../report/text.js";
+import { formatBytes, plain } from "../../report/text.js";
 import type { Comparison } from "./result.js";
 
 export function compareLines({ cases, summary, files, sheets }: Comparison): string[] {
   const scored = cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
+  const shown = sharesIn(scored.map(({ score }) => score));
   const bases = [...new Set(scored.map(({ base }) => base))];
   const lines = bases.flatMap((base) => {
     const rows = scored.filter((result) => result.base === base);
-    const cells = rows.map(({ rank, label, score, timeMs = 0, settingsText = "" }) => [
+    const cells = rows.map(({ rank, label, score, timeMs = 0, memoryBytes = 0, settingsText = "" }) => [
       `${rank}`,
       label,
-      ...sharesOf(score),
+      ...sharesOf(score, shown),
       `${timeMs.toFixed(0)} ms`,
+      formatBytes(memoryBytes),
       settingsText,
     ]);
     // Where no bias can help, as with a page whose shadows are off, the ranking alone would mislead.
     const remaining = (rows[0].diagnosis ?? [])
       .filter((text) => text !== rows[0].notice)
       .map((text) => indent(`at best: ${text}`));
-    return [plain(base), ...table([["#", "strategy", ...SHARES, "time", "values used"], ...cells]), ...remaining, ""];
+    return [
+      plain(base),
+      ...table([["#", "strategy", ...shown, "time", "memory", "values used"], ...cells]),
+      ...remaining,
+      "",
+    ];
   });
   if (bases.length > 1) {
     const rows = summary.map(({ label, mean, worst, worstScene }, at) => [
       `${at + 1}`,
       label,
-      ...sharesOf(mean),
+      ...sharesOf(mean, shown),
       formatPercent(worst.error),
       worstScene,
     ]);
     lines.push(
       `over ${bases.length} scenes`,
-      ...table([["#", "strategy", ...SHARES.map((key) => `mean ${key}`), "worst error", "worst scene"], ...rows]),
+      ...table([["#", "strategy", ...shown.map((key) => `mean ${key}`), "worst error", "worst scene"], ...rows]),
       "",
     );
   }

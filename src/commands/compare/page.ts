@@ -1,9 +1,18 @@
 import { formatPercent } from "../../image/percent.js";
-import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, urlsOf } from "../../report/html.js";
+import {
+  animationsOf,
+  driverOf,
+  numberCell,
+  shareCell,
+  shareCells,
+  textCell,
+  toHtml,
+  urlsOf,
+} from "../../report/html.js";
 import type { Plot, Table } from "../../report/page/data.js";
-import { SHARES } from "../../report/result.js";
+import { sharesIn } from "../../report/result.js";
 import { noticesOf } from "../../report/terminal.js";
-import { plural } from "../../report/text.js";
+import { formatBytes, plural } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";
 import type { ComparedCase, Comparison } from "./result.js";
 
@@ -12,21 +21,23 @@ const MOST_PLOTS = 24;
 export function comparePage(comparison: Comparison, out: string): string {
   const cases = comparison.cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
   const scenes = new Set(cases.map(({ base }) => base)).size;
+  const shown = sharesIn(cases.map(({ score }) => score));
   const ranking: Table = {
     caption: "Each case",
-    columns: ["scene", "rank", "strategy", ...SHARES, "time", "values used"],
-    rows: cases.map(({ base, rank = 0, label, score, timeMs = 0, settingsText = "" }) => [
-      ...[textCell(base), numberCell(rank), textCell(label), ...shareCells(score)],
+    columns: ["scene", "rank", "strategy", ...shown, "time", "memory", "values used"],
+    rows: cases.map(({ base, rank = 0, label, score, timeMs = 0, memoryBytes = 0, settingsText = "" }) => [
+      ...[textCell(base), numberCell(rank), textCell(label), ...shareCells(score, shown)],
       [`${timeMs.toFixed(0)} ms`, timeMs],
+      [formatBytes(memoryBytes), memoryBytes],
       textCell(settingsText),
     ]),
   };
   const standings: Table = {
     caption: "Over all scenes",
-    columns: ["strategy", ...SHARES.map((key) => `mean ${key}`), "worst error", "worst scene"],
+    columns: ["strategy", ...shown.map((key) => `mean ${key}`), "worst error", "worst scene"],
     rows: comparison.summary.map(({ label, mean, worst, worstScene }) => [
       textCell(label),
-      ...shareCells(mean),
+      ...shareCells(mean, shown),
       shareCell(worst.error),
       textCell(worstScene),
     ]),
@@ -45,6 +56,9 @@ export function comparePage(comparison: Comparison, out: string): string {
     ],
     tables: scenes > 1 ? [standings, ranking] : [ranking],
     plots: plots.slice(0, MOST_PLOTS),
+    animations: animationsOf(
+      cases.map(({ base, label, files }) => ({ name: base, label, pictures: urlsOf(files, out) })),
+    ),
     cells: cases.map(({ base, rank, label, score, files }) => ({
       name: `${base} ${label}`,
       caption: `${rank}. ${label} (${base}): error ${formatPercent(score.error)}`,

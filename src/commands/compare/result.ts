@@ -1,7 +1,6 @@
-import type { CaseResult, RunResult } from "../../report/result.js";
+import type { CaseResult, RunResult, Shares } from "../../report/result.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Shadow } from "../../scene/types.js";
-import type { Score } from "../../truth/score.js";
 
 export interface ComparedCase extends CaseResult {
   /** The case that it is a variation of. */
@@ -14,6 +13,8 @@ export interface ComparedCase extends CaseResult {
   /** The bias and culling that were used, and the same in words. */
   settings?: Pick<Shadow, "bias" | "cull">;
   settingsText?: string;
+  /** What its maps take. */
+  memoryBytes?: number;
   /** By error among the variations of `base`; 1 is best. */
   rank?: number;
 }
@@ -21,7 +22,7 @@ export interface ComparedCase extends CaseResult {
 /** How one contestant did over all the scenes. */
 export interface Standing {
   label: string;
-  mean: Pick<Score, "acne" | "leak" | "aliasing" | "error">;
+  mean: Shares;
   worst: Standing["mean"];
   worstScene: string;
 }

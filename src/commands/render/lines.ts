@@ -1,7 +1,7 @@
 import { displayPath } from "../../files.js";
 import { formatCount } from "../../limits.js";
 import type { RunResult } from "../../report/result.js";
-import { SHARES } from "../../report/result.js";
+import { sharesIn } from "../../report/result.js";
 import { indent, noticeLines, sharesOf, table } from "../../report/terminal.js";
 
 export function scoreLines({ cases }: RunResult): string[] {
@@ -18,11 +18,12 @@ export function scoreLines({ cases }: RunResult): string[] {
     }));
   });
   if (scored.length === 0) return [];
+  const shown = sharesIn(scored.map(({ score }) => score));
   const [header, ...rows] = table([
-    ["case", ...SHARES, "pixels", "picture"],
+    ["case", ...shown, "pixels", "picture"],
     ...scored.map(({ name, score, files }) => [
       name,
-      ...sharesOf(score),
+      ...sharesOf(score, shown),
       formatCount(score.scored),
       files.errors ? displayPath(files.errors) : "",
     ]),

@@ -1,8 +1,11 @@
 import type { Output } from "../../defaults.js";
 import type { Image } from "../../image/image.js";
+import { add, subtract } from "../../math.js";
 import type { CaseResult } from "../../report/result.js";
 import type { DrawHooks, DrawnOutput, Shadowing, Subject } from "../../scene/subject.js";
+import type { Scene } from "../../scene/types.js";
 import type { Diagnosis } from "../../truth/diagnosis/diagnose.js";
+import type { EarlierFrame } from "../../truth/flicker.js";
 import type { Score, Verdict } from "../../truth/score.js";
 
 type Drawable = Omit<Subject, "vary">;
@@ -28,16 +31,32 @@ export async function assessLight(
   light: number,
   masks: { drawn?: Image; foreign?: Image } = {},
 ): Promise<Assessment> {
-  const { diagnose, scoreMask } = await import("../../truth/index.js");
+  const { diagnose, measureFlicker, scoreMask } = await import("../../truth/index.js");
   const shadowing = await subject.shadowing(light);
   const { foreign } = masks;
   const mask = foreign ?? masks.drawn ?? (await shadowing.drawMask());
   const verdict = scoreMask(shadowing.scene, mask, foreign ? "unknown" : await shadowing.blurOf(mask));
+  const earlier = foreign ? undefined : await earlierFrame(subject, light, shadowing.scene);
+  if (earlier) {
+    verdict.flicker = measureFlicker(shadowing.scene, verdict.levels, earlier);
+    verdict.score.flicker = verdict.flicker.share;
+  }
   const findings = () => ({
     score: verdict.score,
     ...diagnose(shadowing.scene, verdict, { ...shadowing, isForeign: Boolean(foreign) }),
   });
   return { light, shadowing, mask, verdict, findings };
+}
+
+async function earlierFrame(subject: Drawable, light: number, now: Scene): Promise<EarlierFrame | undefined> {
+  const previous = await subject.previous?.();
+  if (!previous || light >= previous.lights.length) return undefined;
+  const { levelsOf } = await import("../../truth/index.js");
+  const { scene, drawMask, drawMaskFrom } = await previous.shadowing(light);
+  if (!drawMaskFrom) return { scene, camera: scene.camera, levels: levelsOf(scene, await drawMask()) };
+  // Seen from where the camera is now, each point that stands still has a pixel's centre in both masks.
+  const camera = { ...now.camera, origin: add(now.camera.origin, subtract(now.origin, scene.origin)) };
+  return { scene, camera, levels: levelsOf(scene, await drawMaskFrom(camera)) };
 }
 
 export async function assess(subject: Drawable, masks: Parameters<typeof assessLight>[2] = {}): Promise<Assessed> {

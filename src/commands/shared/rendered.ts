@@ -30,7 +30,13 @@ export function drawingOf(scene: Scene, getRenderer: GetRenderer, drawn = scene)
     drawTimed: async () => (await getRenderer()).renderTimed(drawn),
     drawEvenly: async (share) => (await getRenderer()).render(evenlyLit(drawn, share), ["frame"]).frame,
     lights: ["light"],
-    shadowing: async () => ({ scene, wording: OWN_WORDING, blurOf, drawMask: async () => (await draw(["mask"])).mask }),
+    shadowing: async () => ({
+      scene,
+      wording: OWN_WORDING,
+      blurOf,
+      drawMask: async () => (await draw(["mask"])).mask,
+      drawMaskFrom: async (camera) => (await getRenderer()).render({ ...drawn, camera }, ["mask"]).mask,
+    }),
   };
 }
 

@@ -4,6 +4,7 @@ import type { CaseSpec } from "../../load/cases.js";
 import { Renderer } from "../../render/renderer.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Subject } from "../../scene/subject.js";
+import { openWithPrevious } from "./previous.js";
 import type { GetRenderer } from "./rendered.js";
 import { openRendered } from "./rendered.js";
 
@@ -31,16 +32,18 @@ export async function equipWorkbench(route?: Route) {
     made ??= new Renderer((await getContext()).gl);
     return made;
   };
-  const open = async (spec: CaseSpec) =>
+  const openFrame = async (spec: CaseSpec) =>
     spec.input.page
       ? (await import("../../page/subject.js")).openPage(spec, chromium ?? (await getContext()))
       : openRendered(spec, renderer);
+
+  const open = (spec: CaseSpec) => openWithPrevious(spec, openFrame);
 
   let shared: { key: string; subject: Promise<Subject> } | undefined;
   const openShared = async (spec: CaseSpec) => {
     const { engine = {}, ...input } = spec.input;
     if (!input.page) return open(spec);
-    const key = JSON.stringify(input);
+    const key = JSON.stringify([input, spec.timeline?.frame]);
     if (shared?.key !== key) {
       await shared?.subject.then(
         ({ close }) => close?.(),

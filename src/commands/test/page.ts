@@ -1,4 +1,4 @@
-import { driverOf, toHtml, urlsOf } from "../../report/html.js";
+import { animationsOf, driverOf, toHtml, urlsOf } from "../../report/html.js";
 import type { TestCaseData } from "../../report/page/data.js";
 import { isFailure } from "../../report/result.js";
 import { approveCommand, shellCommand, tally } from "../../report/text.js";
@@ -40,5 +40,6 @@ export function testPage(run: TestRun, out: string): string {
     driver: driverOf(run),
     notes: [...run.notes, ...orphans],
     cases,
+    animations: animationsOf(cases),
   });
 }

@@ -14,6 +14,7 @@ import { whyNothingIsScored } from "../../truth/diagnosis/diagnose.js";
 import { findObstruction } from "../../truth/diagnosis/obstruction.js";
 import { errorsImage } from "../../truth/errors-image.js";
 import { EXTENTS } from "../../tune/extents.js";
+import { LAYOUT_PARTS, searchLayouts } from "../../tune/layouts.js";
 import { type Attempt, type Goal, optimize, rangesOf, shownValue } from "../../tune/optimize.js";
 import type { ThreeSettings } from "../../tune/three.js";
 import { threeConstraints, threeDefaults, toThreeSettings, withThreeFaces } from "../../tune/three.js";
@@ -80,7 +81,19 @@ async function openTrials(job: TuneJob, workbench: Workbench): Promise<Trials> {
 
 export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<TuneOutcome> {
   const trials = await openTrials(job, workbench);
-  const { attempt, mapSize } = await optimize(job, trials);
+  const named = job.search.flatMap((text) =>
+    text
+      .toLowerCase()
+      .split(",")
+      .map((word) => word.trim()),
+  );
+  const parts = LAYOUT_PARTS.filter(
+    (part) => named.includes(part) || (job.memory && part === "cascades" && named.length === 0),
+  );
+  const flickerOf = async (subject: Subject) => (await assessLight(subject, 0)).verdict.score.flicker;
+  const layouts =
+    parts.length > 0 || job.memory ? await searchLayouts(trials, parts, job.memory, flickerOf) : undefined;
+  const { attempt, mapSize } = await optimize(job, trials, Object.entries(layouts?.[0].settings ?? {}));
   const { renders, gridRenders, light, pageEngine } = trials;
   const isEmulated = trials.engine === "three" && !pageEngine;
 
@@ -139,6 +152,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     errorAfter: cells[1].verdict.score.error,
     runnerUp: attempt.runnerUp,
     mapSize,
+    layouts,
     renders,
     gridRenders,
     tradeOff: await tradeOff(attempt, async (values) => assessLight((await trials.subjects(values))[index], light)),

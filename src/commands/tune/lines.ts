@@ -1,23 +1,29 @@
 import { formatPercent } from "../../image/percent.js";
 import { formatCount } from "../../limits.js";
-import { SHARES } from "../../report/result.js";
+import { sharesIn } from "../../report/result.js";
 import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
-import { plain } from "../../report/text.js";
+import { formatBytes, plain } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";
 import type { TuneResult } from "./result.js";
 
+export const describeLayout = (settings: object): string =>
+  Object.entries(settings)
+    .flatMap(([key, value]) => (value === null ? [] : `${key.replace("shadow.", "")} ${value}`))
+    .join(", ") || "as it is";
+
 export function tuneLines({ cases, tuning, snippet, report, written }: TuneResult): string[] {
   const isEmulated = snippet && "shadow.bias" in tuning.settings;
+  const shown = sharesIn(cases.flatMap(({ before, score }) => [before, score]));
   const rows = cases.flatMap(({ name, before, score }) => [
-    [name, isEmulated ? "three.js's defaults" : "before", ...sharesOf(before)],
-    ["", snippet ? "tuned" : "after", ...sharesOf(score as Score)],
+    [name, isEmulated ? "three.js's defaults" : "before", ...sharesOf(before, shown)],
+    ["", snippet ? "tuned" : "after", ...sharesOf(score as Score, shown)],
   ]);
   const settingLines = (settings: object) =>
     Object.entries(settings).map(([key, value]) => indent(`${key} = ${JSON.stringify(value)}`));
   const lines = [
     ...noticeLines(cases),
     ...tuning.notes.flatMap((note) => [plain(note), ""]),
-    ...table([["case", "", ...SHARES], ...rows]),
+    ...table([["case", "", ...shown], ...rows]),
     "",
   ];
   if (cases.length > 1)
@@ -29,6 +35,15 @@ export function tuneLines({ cases, tuning, snippet, report, written }: TuneResul
     );
   }
 
+  if (tuning.layouts) {
+    const rows = tuning.layouts.map(({ settings, error, flicker, memoryBytes }) => [
+      describeLayout(settings),
+      formatPercent(error),
+      formatPercent(flicker),
+      formatBytes(memoryBytes),
+    ]);
+    lines.push(...table([["layout, the chosen one first", "worst error", "mean flicker", "memory"], ...rows]), "");
+  }
   if (snippet) lines.push(snippet, "");
   else if (Object.keys(tuning.settings).length > 0) lines.push("settings:", ...settingLines(tuning.settings), "");
   if (tuning.runnerUp) {

@@ -1,27 +1,50 @@
 import path from "node:path";
 import { formatPercent } from "../../image/percent.js";
-import { driverOf, numberCell, shareCell, shareCells, textCell, toHtml, toUrl } from "../../report/html.js";
+import {
+  animationsOf,
+  driverOf,
+  numberCell,
+  shareCell,
+  shareCells,
+  textCell,
+  toHtml,
+  toUrl,
+  urlsOf,
+} from "../../report/html.js";
 import type { Table } from "../../report/page/data.js";
-import { SHARES } from "../../report/result.js";
+import { sharesIn } from "../../report/result.js";
 import { noticesOf } from "../../report/terminal.js";
+import { formatBytes } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";
+import { describeLayout } from "./lines.js";
 import type { TuneResult } from "./result.js";
 
 export function tunePage(result: TuneResult, out: string): string {
   const { cases, tuning, snippet } = result;
+  const shown = sharesIn(cases.map(({ score }) => score));
   const scores: Table = {
     caption: "Before and after",
-    columns: ["case", "error before", ...SHARES.map((key) => `${key} after`)],
+    columns: ["case", "error before", ...shown.map((key) => `${key} after`)],
     rows: cases.map(({ name, before, score }) => [
       textCell(name),
       shareCell(before.error),
-      ...shareCells(score as Score),
+      ...shareCells(score as Score, shown),
     ]),
   };
   const ranges: Table = {
     caption: "Good ranges, each with the other settings held",
     columns: ["setting", "chosen", "good from", "to"],
     rows: tuning.ranges.map(({ name, value, low, high }) => [textCell(name), ...[value, low, high].map(numberCell)]),
+  };
+  const layouts: Table = {
+    caption: "Sharpness against flicker, the chosen layout first",
+    columns: ["layout", "worst error", "mean flicker", "memory"],
+    rows: (tuning.layouts ?? []).map(({ settings, error, flicker, memoryBytes }) => [
+      textCell(describeLayout(settings)),
+      shareCell(error),
+      shareCell(flicker),
+      [formatBytes(memoryBytes), memoryBytes],
+    ]),
   };
   const { runnerUp } = tuning;
   return toHtml({
@@ -38,13 +61,14 @@ export function tunePage(result: TuneResult, out: string): string {
           ]
         : []),
     ],
-    tables: ranges.rows.length ? [scores, ranges] : [scores],
+    tables: [scores, layouts, ranges].filter(({ rows }) => rows.length > 0),
     plots: tuning.tradeOff.map(({ name, points }) => ({
       title: tuning.worst,
       axis: name,
       points: points.map(({ value, score }) => ({ label: `${value}`, score })),
       chosen: `${tuning.ranges.find((range) => range.name === name)?.value}`,
     })),
+    animations: animationsOf(cases.map(({ name, files }) => ({ name, pictures: urlsOf(files, out) }))),
     code: snippet ?? JSON.stringify(tuning.settings, null, 2),
     picture: toUrl(path.relative(out, tuning.picture)),
   });

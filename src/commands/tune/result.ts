@@ -1,6 +1,7 @@
 import type { CaseResult, RunResult } from "../../report/result.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Score } from "../../truth/score.js";
+import type { Layout } from "../../tune/layouts.js";
 import type { GoodRange } from "../../tune/optimize.js";
 import type { ThreeSettings } from "../../tune/three.js";
 
@@ -24,6 +25,8 @@ export interface Tuning {
   runnerUp?: { settings: Record<string, Json>; error: number };
   /** With `maxError`: the smallest map that is enough, or `null` if none is. */
   mapSize?: number | null;
+  /** With cascades or a stable map searched: each layout that was tried, the chosen one first. */
+  layouts?: Layout[];
   /** Renders made, and how many trying the whole grid would take. */
   renders: number;
   gridRenders: number;

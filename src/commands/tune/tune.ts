@@ -18,6 +18,8 @@ export interface TuneOptions extends BatchOptions {
   search?: readonly string[];
   /** Also find the smallest map whose error is at most this share. */
   maxError?: number;
+  /** The bytes that the maps may take. Default: what they take now. */
+  memory?: number;
   /** Save a scene here that extends the original with the tuned settings. */
   write?: string;
   /** Try every point of the grid, to check the search against. It takes minutes. */
@@ -27,7 +29,7 @@ export interface TuneOptions extends BatchOptions {
 
 /** Finds the one setting with the least error, in the worst of the cases, against ray-traced truth. */
 export async function tuneScenes(patterns: string | readonly string[], options: TuneOptions = {}): Promise<TuneResult> {
-  const { for: engine = "shadowgl", maxError, exhaustive } = options;
+  const { for: engine = "shadowgl", maxError, memory, exhaustive } = options;
   const out = path.resolve(options.out ?? DEFAULTS.out);
   const written = options.write && path.resolve(options.write);
 
@@ -38,7 +40,15 @@ export async function tuneScenes(patterns: string | readonly string[], options: 
     return withFolder(out, options.onWait, async () => {
       let outcome!: TuneOutcome;
       await pool.each([specs], 1, async (_, run) => {
-        outcome = await run("tune", { specs, out, engine, search: [...(options.search ?? [])], maxError, exhaustive });
+        outcome = await run("tune", {
+          specs,
+          out,
+          engine,
+          search: [...(options.search ?? [])],
+          maxError,
+          memory,
+          exhaustive,
+        });
       });
       const result: TuneResult = {
         ...toRunResult(outcome.cases, pool.driver),

@@ -11,6 +11,7 @@ uniform vec3 u_lightColor;
 // Cosines of a spot's outer and inner half angles.
 uniform vec2 u_cone;
 uniform float u_ambient;
+uniform float u_relief;
 uniform float u_strength;
 uniform vec3 u_color;
 uniform vec3 u_specular;
@@ -44,23 +45,15 @@ vec3 shade(Receiver r, vec3 albedo, float mask) {
   vec3 halfway = normalize(r.toLight + normalize(u_eye.xyz - r.position * u_eye.w));
   direct += u_specular * pow(max(dot(r.normal, halfway), 1e-6), u_shininess) * sign(diffuse);
 #endif
-  return albedo * u_ambient + direct * u_lightColor * light;
+  // Brighter from above, from one side, and face on.
+  float facing = dot(r.normal, vec3(0.2, 0.3, 0.08) + 0.9 * normalize(u_eye.xyz - r.position * u_eye.w)) - 0.35;
+  return albedo * (u_ambient * (1.0 + u_relief * facing)) + direct * u_lightColor * light;
 }
 
-void main() {
-  vec3 albedo = u_color * surfaceTexture();
-  Receiver surface = makeReceiver();
-  Receiver r = surface;
-  projectReceiver(r);
-#ifdef PROJECTED
-  vec3 stored = vec3(linearDepth(mapDepth(texelAt(r.mapPosition.xy))));
-  o_frameAndMask = vec4(isInsideMap(r) ? stored : vec3(1.0, 0.0, 0.0), 1.0);
-#else
-  moveReceiver(r);
-  projectReceiver(r);
-  bool facesLight = dot(surface.faceNormal, surface.toLight) > FACING_COSINE;
-  bool isTested = facesLight && u_receiveShadow && isInsideMap(r);
-  float mask = float(facesLight);
+// How lit the point is by the map that is chosen. Outside it, all is lit.
+float testMap(Receiver r, bool isWanted) {
+  bool isTested = isWanted && isInsideMap(r);
+  float lit = 1.0;
 #ifndef CUSTOM_TEST
   // A user's test runs for every pixel, so that derivatives work in it.
   if (isTested)
@@ -72,8 +65,53 @@ void main() {
     g_reach = 0;
 #endif
     float tested = clamp(shadowTest(r), 0.0, 1.0);
-    mask = isTested ? tested : mask;
+    lit = isTested ? tested : lit;
   }
+  return lit;
+}
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart; and white past the last cascade.
+const vec3 TINTS[9] = vec3[](
+  vec3(0.9, 0.6, 0.0), vec3(0.35, 0.7, 0.9), vec3(0.0, 0.6, 0.5), vec3(0.8, 0.6, 0.7),
+  vec3(0.95, 0.9, 0.25), vec3(0.0, 0.45, 0.7), vec3(0.8, 0.4, 0.0), vec3(0.5), vec3(1.0)
+);
+
+void main() {
+  vec3 albedo = u_color * surfaceTexture();
+  Receiver surface = makeReceiver();
+  Receiver r = surface;
+  int cascade = 0;
+  float fade = 0.0;
+#ifdef CASCADES
+  cascade = findCascade(r.position, fade);
+  const int COUNT = CASCADES;
+#else
+  const int COUNT = 1;
+#endif
+  projectReceiver(r);
+#ifdef PROJECTED
+  vec3 stored = vec3(linearDepth(mapDepth(texelAt(r.mapPosition.xy))));
+  o_frameAndMask = vec4(isInsideMap(r) && cascade < COUNT ? stored : vec3(1.0, 0.0, 0.0), 1.0);
+#else
+#ifdef TINTED
+  vec3 tint = mix(TINTS[cascade < COUNT ? cascade : 8], TINTS[cascade + 1 < COUNT ? cascade + 1 : 8], fade);
+  albedo = tint * (0.6 + 0.4 * dot(albedo, vec3(1.0 / 3.0)));
+#endif
+  moveReceiver(r);
+  projectReceiver(r);
+  bool facesLight = dot(surface.faceNormal, surface.toLight) > FACING_COSINE;
+  bool isWanted = facesLight && u_receiveShadow;
+  int next = cascade + 1;
+#ifdef CASCADES
+  if (isWanted) passOutwards(r, cascade);
+#endif
+  float lit = testMap(r, isWanted && cascade < COUNT);
+#ifdef BLEND
+  chooseCascade(next);
+  projectReceiver(r);
+  lit = mix(lit, testMap(r, isWanted && fade > 0.0 && next < COUNT), next > cascade ? fade : 0.0);
+#endif
+  float mask = facesLight ? lit : 0.0;
 #ifdef MEASURE_REACH
   o_frameAndMask = vec4(mask > 0.0 && mask < 1.0 ? float(g_reach) / 255.0 : 0.0);
 #else

@@ -17,15 +17,21 @@ struct Receiver {
 
 uniform highp sampler2D u_shadowMap;
 uniform float u_mapSize;
-uniform float u_near;
-uniform float u_far;
+// With cascades, what differs from map to map is a variable that chooseCascade sets.
+#ifdef CASCADES
+#define PER_MAP
+#else
+#define PER_MAP uniform
+#endif
+PER_MAP float u_near;
+PER_MAP float u_far;
 uniform float u_depthError;
 
 vec4 encodeDepth(float depth);
 float decodeDepth(vec4 stored);
 float shadowTest(Receiver r);
 
-// Where the face in use starts: a point light's six faces share one texture.
+// Where the face in use starts: a point light's six faces, or a sun's cascades, share one texture.
 ivec2 g_faceCorner = ivec2(0);
 
 #ifdef MEASURE_REACH

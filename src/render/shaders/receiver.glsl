@@ -5,9 +5,9 @@ uniform vec3 u_lightRight;
 uniform vec3 u_lightUp;
 uniform vec3 u_lightForward;
 // For a sun: the corner of the map on the near plane. Otherwise the light's position.
-uniform vec3 u_mapOrigin;
+PER_MAP vec3 u_mapOrigin;
 // In world units; for a perspective light, at a distance of one.
-uniform vec2 u_mapExtent;
+PER_MAP vec2 u_mapExtent;
 
 // The axes of the face that covers a point. A point light's follow lookBasis in scene/frustum.ts.
 mat3 chooseFace(vec3 fromLight) {

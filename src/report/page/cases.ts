@@ -1,5 +1,5 @@
 import { formatPercent } from "../../image/percent.js";
-import { SHARES } from "../result.js";
+import { sharesIn } from "../result.js";
 import type { TestCaseData, TestData } from "./data.js";
 import { codeBlock, html, searchBox, switcher } from "./dom.js";
 import { viewer } from "./viewer.js";
@@ -17,7 +17,11 @@ function caseBody({
   reproduce,
   approve,
 }: TestCaseData): HTMLElement {
-  const shares = score && SHARES.map((key) => `${key} ${formatPercent(score[key])}`).join(" · ");
+  const shares =
+    score &&
+    sharesIn([score])
+      .map((key) => `${key} ${formatPercent(score[key])}`)
+      .join(" · ");
   const findings = [...messages, ...(trend ? [trend.message] : []), ...diagnosis];
   return html(
     "div",

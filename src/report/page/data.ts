@@ -8,6 +8,8 @@ export interface Heading {
   summary: string;
   driver: string;
   notes: string[];
+  /** Each animation's pictures, frame by frame. */
+  animations?: { name: string; frames: Record<string, string>[] }[];
 }
 
 export interface TestCaseData {

@@ -1,6 +1,7 @@
 import { caseList } from "./cases.js";
 import type { CompareData, PageData, Plot, TuneData } from "./data.js";
 import { codeBlock, html, picture, searchBox, switcher } from "./dom.js";
+import { playerSection } from "./player.js";
 import { plot } from "./plot.js";
 import { sortableTable } from "./table.js";
 
@@ -60,5 +61,11 @@ document.body.append(
     theme,
     html("p", { class: "faint" }, data.driver),
   ),
-  html("main", {}, ...data.notes.map((note) => html("p", { class: "note" }, note)), ...sections(data)),
+  html(
+    "main",
+    {},
+    ...data.notes.map((note) => html("p", { class: "note" }, note)),
+    ...sections(data),
+    ...playerSection(data),
+  ),
 );

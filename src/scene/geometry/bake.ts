@@ -1,6 +1,6 @@
 import { mat4, quat } from "gl-matrix";
 import { InputError } from "../../errors.js";
-import { boxMagnitude, boxOf, cross, dot, scale, type Vec3 } from "../../math.js";
+import { boxMagnitude, boxOf, cross, dot, scale, subtract, type Vec3, vertexAt } from "../../math.js";
 import type { ObjectInput } from "../schema.js";
 import type { Triangles } from "../types.js";
 import { identity, type Matrix, type Part, triangleCount } from "./types.js";
@@ -103,4 +103,15 @@ export function faceNormal(p: Float32Array, triangle: number, out: number[] | Fl
   out[at + 1] = y / size || 0;
   out[at + 2] = z / size || 0;
   return size;
+}
+
+/** The weights of a triangle's corners at a point in its plane. */
+export function barycentric(positions: Float32Array, triangle: number, point: Vec3): Vec3 {
+  const first = vertexAt(positions, triangle * 3);
+  const [a, b, p] = [vertexAt(positions, triangle * 3 + 1), vertexAt(positions, triangle * 3 + 2), point].map((each) =>
+    subtract(each, first),
+  );
+  const normal = cross(a, b);
+  const [u, v] = [cross(p, b), cross(a, p)].map((area) => dot(area, normal) / dot(normal, normal));
+  return [1 - u - v, u, v];
 }

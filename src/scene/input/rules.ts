@@ -13,7 +13,7 @@ const SHAPE_KEYS = {
 /** The rules that involve more than one key, which the schema cannot state. */
 export function checkRules(scene: SceneInput): void {
   if (scene.page) {
-    const own = (["objects", "floor", "light", "shadow", "helpers", "background", "ambient"] as const).find(
+    const own = (["objects", "floor", "light", "shadow", "helpers", "background", "ambient", "relief"] as const).find(
       (key) => key in scene,
     );
     if (own)
@@ -41,6 +41,15 @@ export function checkRules(scene: SceneInput): void {
   const { fov, innerFov } = scene.light ?? {};
   if (fov !== undefined && innerFov !== undefined && innerFov > fov) {
     throw new InputError(`innerFov (${innerFov}) cannot be wider than fov (${fov})`, ["light", "innerFov"]);
+  }
+  const { cascades = 1, distance } = scene.shadow ?? {};
+  const extent = (["width", "height"] as const).find((key) => scene.light?.[key] !== undefined);
+  if (extent && (cascades > 1 || distance !== undefined) && (scene.light?.type ?? "directional") === "directional") {
+    const owner = cascades > 1 ? "shadow.cascades" : "shadow.distance";
+    throw new InputError(`cannot be given with ${owner}, which fits the map to the view. Leave it out.`, [
+      "light",
+      extent,
+    ]);
   }
   const filter = scene.shadow?.filter;
   if (typeof filter === "object" && (filter.size ?? 1) % 2 === 0) {

@@ -29,6 +29,10 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
         `${shareOutside()} of receivers lie outside ${words.frustum}, which cuts off the shadow of ${castersIn(all)}; ${words.widenFrustum}`,
     ],
     [
+      ({ outside }) => shadow.distance !== undefined && outside === "far",
+      (_, all) => `shadows end at shadow.distance (${shadow.distance}), which cuts off that of ${castersIn(all)}`,
+    ],
+    [
       ({ outside }) => outside === "far",
       (_, all) =>
         `receivers lie past the far plane of ${words.frustum}, which cuts off the shadow of ${castersIn(all)}; raise ${words.far}`,

@@ -1,13 +1,5 @@
 import { add, addScaled, cross, dot, length, scale, significant, subtract, type Vec3, vertexAt } from "../../math.js";
-import {
-  cascadeAt,
-  depthPerWorldUnit,
-  faceAt,
-  project,
-  texelWorldSize,
-  towardLight,
-  unproject,
-} from "../../scene/frustum.js";
+import { depthPerWorldUnit, faceAt, project, texelWorldSize, towardLight, unproject } from "../../scene/frustum.js";
 import { faceNormal } from "../../scene/geometry/bake.js";
 import { DEPTH_PRECISION, partsOf, tapReach } from "../../scene/sampling.js";
 import type { Light, Scene } from "../../scene/types.js";
@@ -100,7 +92,8 @@ export function samplePixels(scene: Scene, truth: Truth, weightOf: (pixel: numbe
 }
 
 export function outsideOf(light: Light, point: Vec3): Sample["outside"] {
-  if (cascadeAt(light, point) === light.faces.length) return "far";
+  const { camera, ends = [], fades = ends } = light.cascades ?? {};
+  if (camera && dot(subtract(point, camera.origin), camera.forward) > fades[fades.length - 1]) return "far";
   const face = faceAt(light, point);
   const [u, v, distance] = project(face, point);
   if (!(u >= 0 && u <= 1 && v >= 0 && v <= 1) && light.type !== "point") return "sides";
@@ -166,9 +159,8 @@ function measure(
   const centreOf = (place: number, by: number) => (Math.floor(place * shadow.mapSize) + by + 0.5) / shadow.mapSize;
   for (const [across, up] of steps.flatMap((x) => steps.map((y) => [x, y]))) {
     const aim = unproject(face, centreOf(u, across), centreOf(v, up), distance);
-    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
     tap.copy(point);
-    Object.assign(tap.position, addScaled(aim, way, dot(normal, subtract(position, aim)) / dot(normal, way)));
+    tap.slideUnder(aim, face);
     rise = Math.max(rise, length(subtract(tap.position, aim)));
     const held = states[pixel] & LIT ? blockersOf(scene, tracer, tap).findLast(({ lost }) => !lost) : undefined;
     if (held && held.gap > (intruder?.gap ?? 0))

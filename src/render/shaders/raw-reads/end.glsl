@@ -3,3 +3,4 @@
 #undef textureOffset
 #undef texelFetch
 #undef texelFetchOffset
+#undef textureSize

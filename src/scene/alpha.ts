@@ -1,4 +1,4 @@
-import type { Texture, Wrap } from "../scene/types.js";
+import type { Texture, Wrap } from "./types.js";
 
 function wrapIndex(index: number, size: number, wrap: Wrap): number {
   if (wrap === "clamp") return Math.min(Math.max(index, 0), size - 1);

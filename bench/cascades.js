@@ -1,0 +1,92 @@
+// Measures four 1024 cascades against three.js's CSM addon with the same memory and its best settings from a sweep.
+// More scenes can be named on the command line.
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { compareScenes, loadScene, scoreScenes } from "../dist/index.js";
+import { header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
+
+const folder = scratchFolder();
+const out = path.join(folder, "out");
+symlinkSync(inProject("node_modules"), path.join(folder, "node_modules"));
+writeFileSync(path.join(folder, "csm.html"), readFileSync(inProject("bench/three/csm.html")));
+
+/** The addon's least error over its split modes, distances, biases and sides. */
+async function bestOfAddon({ width, height, camera, light, meshes }) {
+  const parts = meshes.map(({ triangles: { positions, normals }, material }) => ({
+    positions: [...positions],
+    normals: normals && [...normals],
+    side: material.side,
+  }));
+  writeFileSync(path.join(folder, "world.json"), JSON.stringify({ camera, direction: light.direction, parts }));
+  const reaches = [...new Set([60, 150, 400].map((reach) => Math.round(Math.min(reach, camera.far))))];
+  const queries = ["practical", "logarithmic"].flatMap((mode) => reaches.map((reach) => `mode=${mode}&reach=${reach}`));
+  const bestOf = async (tried, sweeps) => {
+    const variants = Object.fromEntries(tried.map((query) => [query, { page: { query } }]));
+    writeFileSync(
+      path.join(folder, "csm.json"),
+      JSON.stringify({ page: { file: "csm.html" }, size: [width, height], variants }),
+    );
+    const { cases } = await compareScenes(path.join(folder, "csm.json"), { out, sweeps });
+    return cases.toSorted((a, b) => a.score.error - b.score.error)[0];
+  };
+  const layout = await bestOf(queries, ["engine.shadowSide=back,double", "engine.normalBias=0.05"]);
+  const sweeps = [
+    `engine.shadowSide=${layout.values["engine.shadowSide"]}`,
+    "engine.normalBias=0,0.02,0.05,0.12",
+    "engine.bias=0,-0.00003",
+    "engine.type=basic,pcf",
+  ];
+  return (await bestOf([layout.base.slice("csm.".length)], sweeps)).score.error;
+}
+
+const scoresOf = async (file, set) =>
+  (await scoreScenes(file, { out, outputs: [], set })).cases.map(({ score }) => score);
+const layout = (cascades, mapSize, stable) => ({
+  "shadow.cascades": cascades,
+  "shadow.mapSize": mapSize,
+  "shadow.stable": stable,
+});
+
+header(
+  "error",
+  "one 2048 map",
+  "CSM addon",
+  "4 cascades",
+  "share of the addon's",
+  "their acne + leak",
+  "4 stable cascades",
+);
+for (const file of [
+  ...["street", "orchard", "hills"].map((name) => inProject(`scenes/hard/worlds/${name}.json`)),
+  ...process.argv.slice(2),
+]) {
+  const addon = await bestOfAddon(await loadScene(file));
+  const [[one], [four], [stable]] = [
+    await scoresOf(file, layout(1, 2048, false)),
+    await scoresOf(file, layout(4, 1024, false)),
+    await scoresOf(file, layout(4, 1024, true)),
+  ];
+  row(
+    path.basename(file, ".json"),
+    ...[one.error, addon, four.error].map(percent),
+    (four.error / addon).toFixed(2),
+    percent(four.acne + four.leak),
+    percent(stable.error),
+  );
+}
+
+header("the walk", "error", "flicker");
+for (const [name, cascades, stable] of [
+  ["one map, refitted", 1, false],
+  ["one map, stable", 1, true],
+  ["4 cascades, refitted", 4, false],
+  ["4 cascades, stable", 4, true],
+]) {
+  const scores = (
+    await scoresOf(inProject("scenes/hard/worlds/walk.json"), {
+      ...layout(cascades, cascades > 1 ? 512 : 1024, stable),
+      size: [640, 480],
+    })
+  ).slice(1);
+  row(name, ...["error", "flicker"].map((key) => `${(mean(scores.map((score) => score[key])) * 100).toFixed(4)}%`));
+}

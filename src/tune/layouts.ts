@@ -1,0 +1,108 @@
+import { InputError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { largest, mean, significant } from "../math.js";
+import { project } from "../scene/frustum.js";
+import type { Json } from "../scene/input/json.js";
+import type { Assignment } from "../scene/input/overrides.js";
+import { mapBytes } from "../scene/sampling.js";
+import type { Subject } from "../scene/subject.js";
+import { SCORED, samplePoints } from "../truth/truth.js";
+import type { Trials } from "./trials.js";
+
+export const LAYOUT_PARTS = ["cascades", "split", "distance", "stable"];
+
+/** The counts that fill their texture. */
+const COUNTS = [1, 2, 3, 4, 6, 8];
+const SPLITS = ["auto", 0.5, 0.75, 0.9, 1];
+/** Distances are tried that hold these shares of the shadowed pixels. */
+const HELD_SHARES = [1, 0.99];
+
+/** One way to lay the maps over the view, and how it did: the worst error of the cases, and their mean flicker. */
+export interface Layout {
+  settings: Record<string, Json>;
+  error: number;
+  flicker: number;
+  memoryBytes: number;
+}
+
+/**
+ * Tries the layouts one part at a time, with the scenes' own bias. The best is first: that with the least error and
+ * flicker together, of those that lose no more shadows than the best before them.
+ */
+export async function searchLayouts(
+  trials: Trials,
+  parts: string[],
+  memory: number | undefined,
+  flickerOf: (subject: Subject) => Promise<number>,
+): Promise<Layout[]> {
+  const scenes = await trials.scenes([]);
+  const [{ shadow, light }] = scenes;
+  if (trials.engine !== "shadowgl" || scenes.some((scene) => scene.light.type !== "directional"))
+    throw new InputError(
+      `--search ${parts.join(",")} is for a scene with a directional light; for a page, search its own settings, as in engine.lambda=0..1:5`,
+    );
+  const budget = memory ?? mapBytes(shadow, light.faces.length);
+  const sized = (cascades: number): Assignment[] => {
+    const side = Math.min(
+      Math.sqrt(budget / mapBytes({ ...shadow, mapSize: 1 }, cascades)),
+      LIMITS.imageSide / Math.min(cascades, 4),
+    );
+    if (side < 16) throw new InputError(`--memory is too little for ${cascades} maps`);
+    return [
+      ["shadow.cascades", cascades],
+      ["shadow.mapSize", Math.floor(side / 16) * 16],
+    ];
+  };
+  const distances = scenes
+    .flatMap((scene) =>
+      samplePoints(scene, 20_000, (state) => state === SCORED, trials.truthOf(scene)).map(
+        (point) => project(scene.camera, point)[2],
+      ),
+    )
+    .sort((a, b) => a - b);
+  const reaches = HELD_SHARES.map((share) =>
+    significant(distances[Math.ceil(distances.length * share) - 1] * 1.1),
+  ).filter((reach) => reach > 0);
+  const options: Record<string, Assignment[][]> = {
+    cascades: COUNTS.map(sized),
+    split: SPLITS.map((split) => [["shadow.split", split]]),
+    distance: [null, ...new Set(reaches)].map((distance) => [["shadow.distance", distance]]),
+    stable: [false, true].map((stable) => [["shadow.stable", stable]]),
+  };
+
+  const tried = new Map<string, Layout & { lost: number }>();
+  const measure = async (values: Assignment[]) => {
+    const settings = Object.fromEntries(values);
+    const assignments = Object.entries(settings);
+    const known = tried.get(JSON.stringify(settings));
+    if (known) return known;
+    const outcomes = await trials.outcomes(assignments);
+    const flickers: number[] = [];
+    for (const subject of await trials.subjects(assignments))
+      if (subject.previous) flickers.push(await flickerOf(subject));
+    const [scene] = await trials.scenes(assignments);
+    const layout = {
+      settings,
+      error: largest(outcomes.map(({ error }) => error)),
+      flicker: mean(flickers),
+      memoryBytes: mapBytes(scene.shadow, scene.light.faces.length),
+      lost: outcomes.reduce((sum, { lost }) => sum + lost.length, 0),
+    };
+    tried.set(JSON.stringify(settings), layout);
+    return layout;
+  };
+  const costOf = ({ error, flicker }: Layout) => error + flicker;
+  const freed = (["width", "height"] as const)
+    .filter((key) => trials.gives(key))
+    .map((key): Assignment => [`light.${key}`, null]);
+  let best = await measure([...freed, ...(memory || parts.includes("cascades") ? sized(shadow.cascades ?? 1) : [])]);
+  for (const part of LAYOUT_PARTS.filter((each) => parts.includes(each))) {
+    const held = best;
+    for (const option of options[part]) {
+      const layout = await measure([...Object.entries(held.settings), ...option]);
+      if (costOf(layout) < costOf(best) * 0.98 && (part !== "distance" || layout.lost <= held.lost)) best = layout;
+    }
+  }
+  const others = [...tried.values()].filter((layout) => layout !== best).sort((a, b) => costOf(a) - costOf(b));
+  return [best, ...others].map(({ lost: _, ...layout }) => layout);
+}
