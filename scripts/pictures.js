@@ -2,7 +2,7 @@
 import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { inProject, scratchFolder } from "../bench/shared.js";
-import { compareScenes, loadScene, render, testScenes, toRgba, writePng } from "../dist/index.js";
+import { compareScenes, loadScenes, render, testScenes, toRgba, writePng } from "../dist/index.js";
 import { launchChromium } from "./chromium.js";
 
 const image = (name) => inProject(`docs/images/${name}.png`);
@@ -12,7 +12,9 @@ mkdirSync(inProject("docs/images"), { recursive: true });
 async function strip(name, ...panels) {
   const images = [];
   for (const [file, variant, set, output] of panels) {
-    const scene = await loadScene(inProject(`scenes/${file}.json`), { variant, set: { size: [400, 300], ...set } });
+    const scene = (
+      await loadScenes(inProject(`scenes/${file}.json`), { variant, set: { size: [400, 300], ...set } })
+    ).at(-1);
     images.push(toRgba((await render(scene, { outputs: [output] }))[output]).data);
   }
   const rows = Array.from({ length: 300 }, (_, y) => images.map((data) => data.subarray(y * 1600, (y + 1) * 1600)));
@@ -49,6 +51,24 @@ await artefact("concave", "hard/concave", undefined, {
   "shadow.mapSize": 256,
 });
 await artefact("thin-poles", "hard/thin-poles", undefined, { "shadow.mapSize": 96 });
+await artefact("perspective", "hard/worlds/hills", undefined, { "shadow.cascades": 1 });
+await strip(
+  "seam",
+  ...["frame", "cascades"].map((output) => [
+    "hard/worlds/street",
+    undefined,
+    { "shadow.mapSize": 128, "shadow.cascades": 2, "shadow.distance": 150, "shadow.split": 0.97 },
+    output,
+  ]),
+);
+await artefact("shimmer", "hard/worlds/walk", undefined, {
+  "shadow.stable": false,
+  "shadow.cascades": 1,
+  "animation.frames": 2,
+});
+const softly = (filter, output = "mask") => ["soft/hardening", "pcss", { "shadow.filter": filter }, output];
+await strip("soft", softly({ size: 13 }), softly("pcss"), softly("hard", "truth"));
+await strip("bleeding", ...["vsm", "evsm", "msm"].map((variant) => ["soft/bleeding", variant, {}, "frame"]));
 await artefact("r8", "depth-formats", "r8");
 await strip(
   "projected",

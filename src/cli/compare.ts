@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { DEFAULT_FILTERS } from "../commands/compare/filters.js";
 import { compareLines } from "../commands/compare/lines.js";
 import { STRATEGIES } from "../defaults.js";
 import { addBatchOptions, type CommonFlags, collect, commaList, finish, withProgress } from "./shared.js";
@@ -9,6 +10,7 @@ export function addCompare(program: Command): void {
     .description("rank bias strategies and swept values by their error")
     .argument("<scene...>", "scene or model files, folders or globs")
     .option("--strategies <list>", `any of ${STRATEGIES.join(", ")} (default: all, unless there is a sweep)`, commaList)
+    .option("--filters [list]", `rank filters in place of biases (default: ${DEFAULT_FILTERS.join(",")})`, commaList)
     .option(
       "--sweep <path=values>",
       "a,b,c or FROM..TO:COUNT or FROM..TO:COUNT:log (repeatable; sweeps multiply)",

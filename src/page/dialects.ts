@@ -78,6 +78,8 @@ const THREE: Dialect = {
       widenFrustum:
         type === "spot" ? "set light.shadow.focus = 1" : "widen light.shadow.camera's left, right, top and bottom",
       finerDepth: "raise light.shadow.camera.near",
+      followLightSize: "put a PCSS test in the shadow shader",
+      stopBleeding: "lower light.shadow.radius, or use PCFShadowMap",
       addCascades: "use the CSM addon, or a SunLight",
       holdGrid:
         "keep the shadow camera's size, and move the light and its target only by whole texels along that camera's right and up",
@@ -140,6 +142,8 @@ const BABYLON: Dialect = {
   wording: ({ settings: { bias, normalBias }, near, far, cascadeEnds }) => ({
     frustum: "the light's shadow frustum",
     mapSize: "the ShadowGenerator's mapSize",
+    followLightSize: "use useContactHardeningShadow, with a contactHardeningLightSizeUVRatio to suit the light",
+    stopBleeding: "use usePercentageCloserFiltering",
     addCascades: "use a CascadedShadowGenerator",
     holdGrid: cascadeEnds
       ? "set shadowGenerator.stabilizeCascades = true"

@@ -81,7 +81,7 @@ export interface PageLight {
   clampsDepth?: boolean;
   near?: number;
   far?: number;
-  shadow: { mapSize: number; bias: BiasParts; filter: Filter; isHalfFloat?: boolean };
+  shadow: { mapSize: number; bias: BiasParts; filter: Filter; isHalfFloat?: boolean; mayBleed?: boolean };
   isDepthLinear: boolean;
   /** For each mesh. */
   roles: { casts: boolean; receives: boolean; cull: Shadow["cull"] }[];

@@ -7,7 +7,7 @@ import type { Json, JsonObject } from "../scene/input/json.js";
 import { isObject } from "../scene/input/json.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { pageOf } from "../scene/input/page.js";
-import { resolveLight } from "../scene/light.js";
+import { resolveLight, sizeOf } from "../scene/light.js";
 import type { BiasParts, EngineInput, LightInput, PageSettings } from "../scene/schema.js";
 import type { Subject, SubjectEngine } from "../scene/subject.js";
 import type { Shadow } from "../scene/types.js";
@@ -101,7 +101,7 @@ function subjectOf(page: RunningPage, spec: CaseSpec, settings: EngineInput): Su
       const wording = dialect.wording(probe.light);
       // The page may have put a filter of its own in the engine's shader.
       return {
-        scene,
+        scene: { ...scene, light: { ...scene.light, size: sizeOf(scene.light.type, spec.input.light ?? {}) } },
         wording,
         faults: doubt ? [...faults, doubt] : faults,
         isOff,

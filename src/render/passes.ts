@@ -3,6 +3,7 @@ import { gridOf, sceneToClip } from "../scene/frustum.js";
 import { isCutOut, type Scene, type Shadow } from "../scene/types.js";
 import type { Program, Uniforms } from "./program.js";
 import type { Resources } from "./resources.js";
+import { UNIT } from "./resources.js";
 import type { Target } from "./target.js";
 
 /** What each pass draws with. */
@@ -59,6 +60,26 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
       if (material.texture && TEXTURED) resources.bindTexture(material.texture);
       resources.drawTriangles(triangles);
     }
+  }
+}
+
+/** Between the passes, for a moment filter: the map's moments, blurred across and then down. They stay bound for the camera pass. */
+export function blurMoments({ resources, scene, uniforms }: Pass, map: Target): void {
+  resources.bindShadowMap(undefined, UNIT.moments);
+  resources.bindShadowMap(map);
+  resources.gl.colorMask(true, true, true, true);
+  for (const FIRST of [true, false]) {
+    const target = resources.bindTarget(
+      `moments ${FIRST}`,
+      map.width,
+      map.height,
+      scene.shadow.filter.type === "vsm" ? "two floats" : "four floats",
+    );
+    resources
+      .program(scene, { vertex: "screen.vert", fragment: ["moments/blur.frag"], defines: { FIRST } })
+      .use(uniforms);
+    resources.drawOnScreen();
+    resources.bindShadowMap(target, UNIT.moments);
   }
 }
 

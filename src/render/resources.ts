@@ -6,7 +6,7 @@ import { assemble, type Recipe } from "./sources.js";
 import { createTarget, deleteTarget, type Target, type TargetFormat } from "./target.js";
 
 /** Texture units. */
-export const UNIT = { shadowMap: 0, material: 1 };
+export const UNIT = { shadowMap: 0, material: 1, moments: 2 };
 
 /** Keeps each buffer far below any driver's largest. */
 const BATCH_TRIANGLES = 2 ** 18;
@@ -68,8 +68,8 @@ export class Resources {
     return this.readBuffer;
   }
 
-  bindShadowMap(map: Target | undefined): void {
-    this.gl.activeTexture(this.gl.TEXTURE0 + UNIT.shadowMap);
+  bindShadowMap(map: Target | undefined, unit = UNIT.shadowMap): void {
+    this.gl.activeTexture(this.gl.TEXTURE0 + unit);
     this.gl.bindTexture(this.gl.TEXTURE_2D, map?.texture ?? null);
   }
 

@@ -1,5 +1,5 @@
 import shaders from "embedded:shaders";
-import { isDepthTexture } from "../scene/sampling.js";
+import { isDepthTexture, usesMoments } from "../scene/sampling.js";
 import { FACING_COSINE, type Scene, type Shadow } from "../scene/types.js";
 import { USER_SOURCE } from "./program.js";
 
@@ -38,6 +38,7 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
     CUSTOM_TEST: shader?.definesTest,
     STORED_CHANNELS: shadow.depth === "r8" ? 1 : 4,
     FACING_COSINE,
+    MOMENTS: usesMoments(shadow.filter),
     "BIAS_PARTS(bias, r)": parts.map((part) => `${part}Bias(bias, r);`).join(" ") || " ",
     ...recipe.defines,
   };
@@ -55,12 +56,19 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
     ? []
     : [`encoding/${isDepthTexture(shadow.depth) ? "depth-texture" : shadow.depth}`];
   const bias = shadow.bias === "auto" ? ["auto"] : ["types", ...parts, "parts"];
+  const moments = usesMoments(shadow.filter) ? ["moments/chebyshev", `moments/${shadow.filter.type}`] : [];
   const before = [
     "prelude",
     ...encoding,
+    ...moments,
     ...(tests ? ["receiver", ...(defines.CASCADES ? ["cascades"] : []), ...bias.map((name) => `bias/${name}`)] : []),
   ];
-  const after = [...(tests && !shader?.definesTest ? [`filter/${shadow.filter.type}`] : []), ...recipe.fragment];
+  const after = [
+    ...(recipe.defines.CAMERA_PASS && !shader?.definesTest
+      ? [`filter/${moments.length ? "moments" : shadow.filter.type}`]
+      : []),
+    ...recipe.fragment,
+  ];
   const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
   if (defines.MEASURE_REACH || (defines.CASCADES && shader)) {
     before.push("raw-reads/begin");

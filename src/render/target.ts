@@ -11,8 +11,8 @@ export interface Target {
   depthBuffer?: WebGLTexture;
 }
 
-/** How a target stores its result: as a shadow map's format does, or with no depth buffer as four bytes or four 32-bit words. */
-export type TargetFormat = DepthFormat | "bytes" | "words";
+/** How a target stores its result: as a shadow map's format does, or with no depth buffer as four bytes, four 32-bit words, or two or four floats. */
+export type TargetFormat = DepthFormat | "bytes" | "words" | "two floats" | "four floats";
 
 export function createTarget(gl: WebGL2RenderingContext, width: number, height: number, format: TargetFormat): Target {
   const most: number = gl.getParameter(gl.MAX_TEXTURE_SIZE);
@@ -41,13 +41,18 @@ export function createTarget(gl: WebGL2RenderingContext, width: number, height: 
     depth32f: gl.DEPTH_COMPONENT32F,
   };
   const depthOnly = depthFormats[format];
+  const flatFormats: Partial<Record<TargetFormat, number>> = {
+    bytes: gl.RGBA8,
+    words: gl.RGBA32UI,
+    "two floats": gl.RG32F,
+    "four floats": gl.RGBA32F,
+  };
+  if (format.endsWith("floats")) gl.getExtension("EXT_color_buffer_float");
   const texture = depthOnly
     ? attach(gl.DEPTH_ATTACHMENT, depthOnly)
-    : attach(gl.COLOR_ATTACHMENT0, format === "r8" ? gl.R8 : format === "words" ? gl.RGBA32UI : gl.RGBA8);
+    : attach(gl.COLOR_ATTACHMENT0, flatFormats[format] ?? (format === "r8" ? gl.R8 : gl.RGBA8));
   const depthBuffer =
-    depthOnly || format === "bytes" || format === "words"
-      ? undefined
-      : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
+    depthOnly || format in flatFormats ? undefined : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
   const target = { width, height, framebuffer, texture, depthBuffer };
   if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) {
     deleteTarget(gl, target);

@@ -24,6 +24,8 @@ export function sceneUniforms({ camera, light, shadow, ambient, relief = 0, boun
     ...cascadeUniforms(light, shadow),
     u_shadowMap: UNIT.shadowMap,
     u_texture: UNIT.material,
+    u_moments: UNIT.moments,
+    u_lightSize: light.type === "directional" ? Math.tan(light.size ?? 0) : (light.size ?? 0),
     u_mapSize: shadow.mapSize,
     u_near: face.near,
     u_far: face.far,

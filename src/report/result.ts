@@ -6,15 +6,16 @@ import type { Score } from "../truth/score.js";
 
 export type Status = "passed" | "failed" | "missing" | "updated" | "rendered" | "error";
 
-const SHARES = ["acne", "leak", "aliasing", "error", "flicker"] as const;
-const OCCASIONAL: Share[] = ["flicker"];
+const SHARES = ["acne", "leak", "aliasing", "penumbra", "error", "flicker"] as const;
+const OCCASIONAL: Share[] = ["penumbra", "flicker"];
 
 export type Share = (typeof SHARES)[number];
 export type Shares = Pick<Score, Share>;
 
 /** The scores that a report of these shows, in their order. Those that few scenes have are shown only if one has. */
 export function sharesIn(scores: (Shares | undefined)[]): Share[] {
-  return SHARES.filter((key) => !OCCASIONAL.includes(key) || scores.some((score) => score?.[key]));
+  const has = (key: Share) => scores.some((score) => score?.[key]);
+  return SHARES.filter((key) => has(key) || !(OCCASIONAL.includes(key) || (key === "aliasing" && has("penumbra"))));
 }
 
 /** Each score over several cases, such as their mean. */

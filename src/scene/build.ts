@@ -130,6 +130,7 @@ export function buildScene(
     placement,
     mapSize,
     borderTexels(shadow),
+    shadow.filter.type === "pcss",
     layout,
     held && [identityOf(held), origin],
   ]);
@@ -142,6 +143,11 @@ export function buildScene(
     ...objects.flatMap((object, index) => [...object.warnings, ...seeThroughWarnings(placed[index], object, index)]),
     ...(isCascaded(shadow) && light.type !== "directional"
       ? [`shadow.cascades and shadow.distance are for a directional light, and do nothing for a ${light.type} light`]
+      : []),
+    ...(shadow.filter.type === "pcss" && !light.size && !shadow.shader
+      ? [
+          `pcss follows the light's size, and it has none: set light.${light.type === "directional" ? "angularDiameter" : "radius"}`,
+        ]
       : []),
     ...(input.floor === "auto" ? fixtureHints(input, objects) : []),
   ];

@@ -27,6 +27,9 @@ import type { Frustum, Light, Mesh, Shadow } from "./types.js";
 
 const TOWARD_DEFAULT_SUN = normalize([-0.6, 1, 0.45]);
 
+/** A point light's faces overlap this much under `pcss`, whose taps stay on one face. */
+const SOFT_FACE_TANGENT = 1.5;
+
 export const CUBE_DIRECTIONS: Vec3[] = [
   [1, 0, 0],
   [-1, 0, 0],
@@ -60,6 +63,10 @@ export function borderTexels({ mapSize, filter, shader }: Shadow): number {
   return Math.min(Math.ceil(reach) + 3, mapSize / 4);
 }
 
+export function sizeOf(type: Light["type"], { angularDiameter = 0, radius }: LightInput): number | undefined {
+  return (type === "directional" ? radians(angularDiameter) / 2 : radius) || undefined;
+}
+
 export interface Surroundings {
   meshes: Mesh[];
   bounds: Box;
@@ -75,8 +82,10 @@ const basisOf = ({ type, position, target }: LightPlacement, { up }: LightInput)
 export function sunViewOf(input: LightInput, placement: LightPlacement, { frame, ...around }: Surroundings): SunView {
   return {
     ...around,
-    ...(frame ?? { size: [800, 600], origin: [0, 0, 0] }),
+    origin: frame?.origin ?? [0, 0, 0],
     input,
+    size: frame?.size ?? [800, 600],
+    spread: sizeOf("directional", input),
     position: placement.position,
     basis: basisOf(placement, input),
   };
@@ -92,13 +101,15 @@ export function resolveLight(
   const { meshes, shadow } = around;
   const basis = basisOf(placement, input);
   const padding = shadow.mapSize / (shadow.mapSize - 2 * borderTexels(shadow));
-  const fov = type === "spot" ? (input.fov ?? Math.max(fitCone(position, basis, meshes), input.innerFov ?? 0)) : 0;
+  const fov =
+    type === "spot" ? (input.fov ?? Math.max(fitCone(position, basis, meshes, input.radius), input.innerFov ?? 0)) : 0;
 
   const light = {
     ...placement,
     direction: basis.forward,
     color: parseColor(input.color ?? "#fff"),
     intensity: input.intensity ?? 1,
+    size: sizeOf(type, input),
     fov,
     innerFov: input.innerFov ?? fov * 0.8,
   };
@@ -116,7 +127,7 @@ export function resolveLight(
       origin: position,
       ...lookBasis(way),
       perspective: true,
-      ...symmetricSides(padding),
+      ...symmetricSides(shadow.filter.type === "pcss" && input.radius ? Math.max(padding, SOFT_FACE_TANGENT) : padding),
     }));
   }
 
@@ -126,7 +137,10 @@ export function resolveLight(
 
 function fitSides(input: LightInput, position: Vec3, basis: Basis, padding: number, around: Surroundings) {
   const { width, height, offset = [0, 0] } = input;
-  const region = width && height ? undefined : shadowRegion(around.meshes, around.bounds, around.camera, basis);
+  const region =
+    width && height
+      ? undefined
+      : shadowRegion(around.meshes, around.bounds, around.camera, basis, sizeOf("directional", input));
   const [[minX, maxX], [minY, maxY]] = [width, height].map((given, axis) => {
     if (given || !region) return [offset[axis] - (given ?? 0) / 2, offset[axis] + (given ?? 0) / 2];
     const centre = boxCentre(region)[axis] - dot(position, axis ? basis.up : basis.right);
@@ -138,12 +152,16 @@ function fitSides(input: LightInput, position: Vec3, basis: Basis, padding: numb
 }
 
 /** A cone that holds every caster but the flat, level ones: the floors. */
-function fitCone(position: Vec3, { forward }: Basis, meshes: Mesh[]): number {
+function fitCone(position: Vec3, { forward }: Basis, meshes: Mesh[], radius = 0): number {
   const boxes = meshes.filter((mesh) => mesh.castShadow).map((mesh) => mesh.triangles.bounds);
   const lowest = -largest(meshes.map((mesh) => -mesh.triangles.bounds.min[1]));
   const raised = boxes.filter((box) => box.max[1] > lowest + boxRadius(box) * 1e-6);
   const angles = (raised.length ? raised : boxes)
     .flatMap(boxCorners)
-    .map((corner) => Math.acos(clamp(dot(normalize(subtract(corner, position)), forward), -1, 1)));
+    .map(
+      (corner) =>
+        Math.acos(clamp(dot(normalize(subtract(corner, position)), forward), -1, 1)) +
+          Math.atan(radius / length(subtract(corner, position))) || 0,
+    );
   return angles.length ? clamp(degrees(2 * largest(angles)) * 1.25, 1, 160) : 60;
 }

@@ -1,6 +1,6 @@
 import { gridOf } from "./frustum.js";
 import type { BiasParts } from "./schema.js";
-import type { DepthFormat, Filter, Shadow } from "./types.js";
+import type { DepthFormat, Filter, MomentFilter, Shadow } from "./types.js";
 
 /** For each format: the step between stored values, and the most by which a stored depth can be off. */
 export const DEPTH_PRECISION: Record<DepthFormat, { step: number; error: number }> = {
@@ -18,16 +18,18 @@ export function isDepthTexture(format: DepthFormat): boolean {
   return format.startsWith("depth");
 }
 
-/** How far the filter reaches from its centre, in texels. */
+export const usesMoments = (filter: Filter): filter is MomentFilter => "bleed" in filter;
+
+/** How far the filter reaches from its centre, in texels; for `pcss`, at the least. */
 export function filterRadius(filter: Filter): number {
-  if (filter.type === "pcf") return (filter.size - 1) / 2;
+  if ("size" in filter) return (filter.size - 1) / 2;
   return filter.type === "disk" ? filter.radius : 0;
 }
 
 /** How many texels, along either axis, the filter's farthest tap is from the point's own texel. */
 export function tapReach(filter: Filter): number {
   // A bilinear tap also reads the texels around it.
-  return filter.type === "disk" ? Math.ceil(filter.radius) + 1 : filterRadius(filter);
+  return filter.type === "hard" || filter.type === "pcf" ? filterRadius(filter) : Math.ceil(filterRadius(filter)) + 1;
 }
 
 /** The parts of the bias; `auto` has none. */
@@ -38,8 +40,10 @@ export function partsOf({ bias }: Shadow): BiasParts {
 /** three.js names the faces that cast; we name the ones that do not. */
 export const SHADOW_SIDES = { none: "double", back: "front", front: "back" } as const;
 
-/** What the textures that the camera pass needs take, for a map of so many faces. */
-export function mapBytes({ mapSize, depth }: Shadow, faces: number): number {
+/** The bytes that its textures take, for a map of so many faces. */
+export function mapBytes({ mapSize, depth, filter }: Shadow, faces: number): number {
   const [across, down] = gridOf(faces);
-  return across * down * mapSize ** 2 * (depth === "r8" ? 1 : depth === "depth16" ? 2 : 4);
+  // A separable blur takes two targets of floats.
+  const moments = usesMoments(filter) ? 2 * (filter.type === "vsm" ? 8 : 16) : 0;
+  return across * down * mapSize ** 2 * ((depth === "r8" ? 1 : depth === "depth16" ? 2 : 4) + moments);
 }

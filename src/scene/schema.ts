@@ -42,6 +42,8 @@ const light = settings({
   up: vec3,
   color,
   intensity: z.number().min(0).max(1e6),
+  angularDiameter: z.number().min(0).max(90).describe("Directional: the sun's disc in degrees. Default 0."),
+  radius: z.number().min(0).max(FARTHEST).describe("Spot and point: the lamp's sphere in world units. Default 0."),
   width: distance.describe("Directional: full width of the map in world units. Fitted if left out."),
   height: distance.describe("Directional: full height of the map in world units. Fitted if left out."),
   offset: z.array(coordinate).length(2).describe("Directional: shifts a given width and height off the axis."),
@@ -61,9 +63,16 @@ const biasParts = settings({
   receiverPlane: z.boolean().describe("Compare with the receiver's plane at each sampled texel."),
 });
 
+const FILTER_TYPES = ["pcf", "disk", "pcss", "vsm", "evsm", "msm"] as const;
+
 const filter = settings({
-  type: z.enum(["pcf", "disk"]),
-  size: z.int().min(1).max(31).describe("pcf: texels a side, odd. Default 3."),
+  type: z.enum(FILTER_TYPES),
+  size: z
+    .int()
+    .min(1)
+    .max(31)
+    .describe("Texels a side, odd. Default 3 for pcf, and 5 for the blur of vsm, evsm and msm."),
+  bleed: fraction.describe("vsm, evsm and msm: light below this share is cut to none. Default 0."),
   radius: z.number().min(0).max(32).describe("disk: radius in texels. Default 1."),
 });
 
@@ -74,7 +83,7 @@ const shadow = settings({
   depth: z.enum(["r8", "rgba8", "rgba8-256", "depth16", "depth24", "depth32f"]).describe("Default depth24."),
   cull: z.enum(["none", "back", "front"]).describe("Faces left out of the depth pass."),
   bias: z.union([z.enum(["auto"]), coordinate, biasParts]).describe("Positive always reduces acne."),
-  filter: z.union([z.enum(["hard"]), filter]),
+  filter: z.union([z.enum(["hard", ...FILTER_TYPES]), filter]),
   cascades: z.int().min(1).max(8).describe("Directional: how many maps of mapSize share the view. Default 1."),
   split: z.union([z.enum(["auto"]), fraction]).describe("Where cascades end: 0 is uniform and 1 logarithmic."),
   distance: distance.describe("Directional: how far from the camera shadows reach. Default: all in view."),
@@ -210,6 +219,7 @@ export const caseSchema = settings({
     acne: bounds,
     leak: bounds,
     aliasing: bounds,
+    penumbra: bounds,
     flicker: bounds,
     error: bounds,
     falseShadow: bounds,
@@ -238,6 +248,7 @@ export type MaterialInput = z.infer<typeof material>;
 export type CameraInput = z.infer<typeof camera>;
 export type LightInput = z.infer<typeof light>;
 export type ShadowInput = z.infer<typeof shadow>;
+export type FilterInput = z.infer<typeof filter>;
 export type ColorInput = z.infer<typeof color>;
 export type BiasParts = z.infer<typeof biasParts>;
 export type UniformValue = z.infer<typeof uniformValue>;

@@ -3,15 +3,22 @@ import { suggestFrom } from "../suggest.js";
 import { setPath } from "./input/edit.js";
 import type { JsonObject } from "./input/json.js";
 import type { Assignment } from "./input/overrides.js";
-import { isDepthTexture } from "./sampling.js";
-import type { ShadowInput } from "./schema.js";
+import { isDepthTexture, usesMoments } from "./sampling.js";
+import type { FilterInput, ShadowInput } from "./schema.js";
 import type { Filter, Scene, Shadow, UserShader } from "./types.js";
 
-function resolveFilter(filter: ShadowInput["filter"] = "hard"): Filter {
+export function resolveFilter(filter: ShadowInput["filter"] = "hard"): Filter {
   if (filter === "hard") return { type: "hard" };
-  return filter.type === "disk"
-    ? { type: "disk", radius: filter.radius ?? 1 }
-    : { type: "pcf", size: filter.size ?? 3 };
+  const { type = "pcf", size, radius, bleed }: FilterInput = typeof filter === "string" ? { type: filter } : filter;
+  const refuse = (key: string, reason: string) =>
+    new InputError(`does not apply to ${type}, ${reason}`, ["shadow", "filter", key]);
+  const hasMoments = type === "vsm" || type === "evsm" || type === "msm";
+  if (bleed !== undefined && !hasMoments) throw refuse("bleed", "which does not bleed; it is for vsm, evsm and msm");
+  if (type === "pcss" && (size ?? radius) !== undefined)
+    throw refuse(size ? "size" : "radius", "which follows light.angularDiameter or light.radius");
+  if (hasMoments && radius !== undefined) throw refuse("radius", "whose blur is its size");
+  if (hasMoments) return { type, size: size ?? 5, bleed: bleed ?? 0 };
+  return type === "disk" ? { type, radius: radius ?? 1 } : type === "pcf" ? { type, size: size ?? 3 } : { type };
 }
 
 /** @param shader The file that `input.shader` names, already read. */
@@ -22,6 +29,17 @@ export function resolveShadow(input: ShadowInput = {}, shader?: UserShader): Sha
     throw new InputError(message, ["shadow", "depth"]);
   }
   const bias = input.bias ?? "auto";
+  const filter = resolveFilter(input.filter);
+  if (usesMoments(filter) && shader?.definesTest)
+    throw new InputError(
+      `${shader.label} defines shadowTest, which would leave ${filter.type}'s moments unread. Use one or the other.`,
+      ["shadow", "filter"],
+    );
+  if (usesMoments(filter) && typeof bias === "object" && bias.receiverPlane)
+    throw new InputError(
+      `needs a test for each texel, and ${filter.type} makes one for them all. Use slope, or "auto".`,
+      ["shadow", "bias", "receiverPlane"],
+    );
   const { cascades, split, distance, blend, stable } = input;
   return {
     ...{ cascades, split, distance, blend, stable },
@@ -29,7 +47,7 @@ export function resolveShadow(input: ShadowInput = {}, shader?: UserShader): Sha
     depth,
     cull: input.cull ?? "none",
     bias: typeof bias === "number" ? { constant: bias } : bias,
-    filter: resolveFilter(input.filter),
+    filter,
     strength: input.strength ?? 1,
     shader,
     uniforms: checkUniforms(input.uniforms ?? {}, shader),

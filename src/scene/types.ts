@@ -94,6 +94,8 @@ export interface Light {
   /** Full angles of a spot's cone, in degrees. */
   fov: number;
   innerFov: number;
+  /** The radius of its disc: for a sun as an angle in radians, and for a lamp in world units. */
+  size?: number;
   /** How far a lamp's light reaches. */
   range?: number;
   /** One frustum; or a point light's six: +X, −X, +Y, −Y, +Z, −Z; or a sun's cascades, nearest first. */
@@ -108,7 +110,15 @@ export interface Light {
 }
 
 export type DepthFormat = NonNullable<ShadowInput["depth"]>;
-export type Filter = { type: "hard" } | { type: "pcf"; size: number } | { type: "disk"; radius: number };
+export type Filter =
+  { type: "hard" } | { type: "pcf"; size: number } | { type: "disk"; radius: number } | { type: "pcss" } | MomentFilter;
+
+/** A filter that blurs moments of the depth in place of testing texels. */
+export interface MomentFilter {
+  type: "vsm" | "evsm" | "msm";
+  size: number;
+  bleed: number;
+}
 
 export interface UserShader {
   file: string;
@@ -132,6 +142,8 @@ export interface Shadow extends Pick<ShadowInput, "cascades" | "split" | "distan
   filter: Filter;
   /** An engine's map of 16-bit floats, in place of `depth`. */
   isHalfFloat?: boolean;
+  /** An engine's variance map, which `filter` describes only by its reach. */
+  mayBleed?: boolean;
   strength: number;
   shader?: UserShader;
   uniforms: Record<string, UniformValue>;

@@ -15,6 +15,8 @@ export interface Wording {
   smoothTerminator: string;
   addCascades: string;
   holdGrid: string;
+  followLightSize: string;
+  stopBleeding: string;
   blendCascades: string;
   /** The setting that culls these faces. */
   cull(faces: Shadow["cull"]): string;
@@ -33,6 +35,8 @@ export const OWN_WORDING: Wording = {
   finerDepth: "use a finer shadow.depth, or bring light.near and light.far closer together",
   smoothTerminator: "give it more triangles, flat normals, or receiveShadow: false",
   addCascades: "set shadow.cascades to 4, and leave the light's extents out",
+  followLightSize: 'use "pcss", which follows the light\'s size',
+  stopBleeding: "use evsm or msm in place of vsm, raise shadow.filter.bleed, or narrow the blur",
   holdGrid: "set shadow.stable to true",
   blendCascades: "raise shadow.blend or shadow.mapSize",
   cull: (faces) => `cull: ${faces}`,

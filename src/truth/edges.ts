@@ -3,6 +3,7 @@ import { faceAt, project, unproject } from "../scene/frustum.js";
 import { filterRadius } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
 import { OutlineDistances } from "./outlines.js";
+import { DISC_PROBES } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
 import { MISS } from "./tracer.js";
 import { LIT, lookAtPixel, type Truth } from "./truth.js";
@@ -61,6 +62,14 @@ export class EdgeFinder {
     return known[pixel] === NEAR_EDGE;
   }
 
+  /** Whether a pixel that sees all of the light, or none, is within a filter's `reach` of a penumbra half as wide again as the true one. */
+  isBesidePenumbra(pixel: number, reach: number): boolean {
+    const { mapSize } = this.scene.shadow;
+    const { u, v, differsAt } = this.startAt(pixel);
+    const texels = ((reach + 1) * Math.SQRT2) / mapSize;
+    return DISC_PROBES.some(([x, y]) => differsAt(u + x * texels, v + y * texels, [x * 1.5, y * 1.5]));
+  }
+
   /** The least that the pixel can be from a true edge, in texels. */
   leastDistance(pixel: number): number {
     this.distances ??= new Uint16Array(this.known.length);
@@ -85,11 +94,11 @@ export class EdgeFinder {
     lookAtPixel(start, scene, pixel);
     const face = faceAt(scene.light, start.position);
     const [u, v, distance] = project(face, start.position);
-    const differsAt = (probeU: number, probeV: number) => {
+    const differsAt = (probeU: number, probeV: number, onDisc?: number[]) => {
       const aim = unproject(face, probeU, probeV, distance);
       // Most acne is on open ground, where one ray shows that there is nothing to walk to.
-      if (isLit && this.isLitAfterWalk(face, aim, 0)) return false;
-      return this.isLitAfterWalk(face, aim, MOST_STEPS) !== isLit;
+      if (isLit && this.isLitAfterWalk(face, aim, 0, onDisc)) return false;
+      return this.isLitAfterWalk(face, aim, MOST_STEPS, onDisc) !== isLit;
     };
     return { face, u, v, x: Math.floor(u * mapSize), y: Math.floor(v * mapSize), differsAt };
   }
@@ -122,7 +131,7 @@ export class EdgeFinder {
   }
 
   /** Walks from the start to the light's ray through `aim`, going on along any face that it runs into. */
-  private isLitAfterWalk(face: Frustum, aim: Vec3, steps: number): boolean {
+  private isLitAfterWalk(face: Frustum, aim: Vec3, steps: number, onDisc?: number[]): boolean {
     const { walker } = this;
     const { tracer } = this.truth;
     const way = face.perspective ? subtract(aim, face.origin) : face.forward;
@@ -140,6 +149,8 @@ export class EdgeFinder {
       walker.moveToHit(obstacle);
       if (!walker.facesLight()) return false;
     }
-    return walker.blocker() === MISS;
+    if (!onDisc) return walker.blocker() === MISS;
+    walker.faceDisc(face.right);
+    return walker.blockerAt(onDisc[0], onDisc[1]) === MISS;
   }
 }

@@ -4,10 +4,15 @@ import { formatPercent } from "../image/percent.js";
 import { FAULT, type Verdict } from "./score.js";
 
 /** From Okabe and Ito's palette, which holds up under each kind of colour blindness. */
-export const FAULT_STYLES: { name: "acne" | "leak" | "aliasing" | "flicker"; color: Rgb; meaning: string }[] = [
+export const FAULT_STYLES: {
+  name: "acne" | "leak" | "aliasing" | "penumbra" | "flicker";
+  color: Rgb;
+  meaning: string;
+}[] = [
   { name: "acne", color: [213, 94, 0], meaning: "false shadow" },
   { name: "leak", color: [86, 180, 233], meaning: "false light" },
   { name: "aliasing", color: [240, 228, 66], meaning: "jagged edge" },
+  { name: "penumbra", color: [0, 158, 115], meaning: "wrong softness" },
   { name: "flicker", color: [204, 121, 167], meaning: "crawling edge" },
 ];
 

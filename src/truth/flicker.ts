@@ -3,6 +3,7 @@ import { faceAt, project, texelWorldSize, towardLight, unproject } from "../scen
 import { barycentric } from "../scene/geometry/bake.js";
 import { tapReach } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
+import { DISC_PROBES } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
 import { MISS, type Tracer } from "./tracer.js";
 import { lookAtPixel, SCORED, tracerOf, traceTruth } from "./truth.js";
@@ -74,21 +75,31 @@ class Moment {
     const [x, y] = [u, v].map((place) => Math.floor(place * shadow.mapSize) + 0.5);
     const reach = tapReach(shadow.filter);
     const steps = [...new Set([0, -1, 1, -reach, reach, -reach >> 1, reach >> 1, -reach - 1, reach + 1])];
+    const isMoving = (caster: number) => {
+      if (caster === MISS || caster === point.triangle) return false;
+      const { ray } = tracer;
+      const hit = addScaled([ray[0], ray[1], ray[2]], [ray[3], ray[4], ray[5]], ray[7]);
+      const moved = this.carry(caster, hit);
+      return (
+        isLightMoving ||
+        !moved ||
+        length(subtract(sideways(hit, point.position, ownWay), sideways(moved, there, otherWay))) > tolerance
+      );
+    };
+    if (light.size) {
+      point.faceDisc();
+      if (
+        [0.7, 1, 1.5].some((wide) =>
+          DISC_PROBES.some(([across, up]) => isMoving(point.blockerAt(across * wide, up * wide))),
+        )
+      )
+        return true;
+    }
     return steps.some((across) =>
       steps.some((up) => {
-        const aim = unproject(face, (x + across) / shadow.mapSize, (y + up) / shadow.mapSize, distance);
         probe.copy(point);
-        probe.slideUnder(aim, face);
-        const caster = probe.blocker();
-        if (caster === MISS) return false;
-        if (isLightMoving) return true;
-        const { ray } = tracer;
-        const hit = addScaled([ray[0], ray[1], ray[2]], [ray[3], ray[4], ray[5]], ray[7]);
-        const moved = this.carry(caster, hit);
-        return (
-          !moved ||
-          length(subtract(sideways(hit, point.position, ownWay), sideways(moved, there, otherWay))) > tolerance
-        );
+        probe.slideUnder(unproject(face, (x + across) / shadow.mapSize, (y + up) / shadow.mapSize, distance), face);
+        return isMoving(probe.blocker());
       }),
     );
   }

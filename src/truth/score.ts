@@ -15,18 +15,20 @@ export interface Score {
   falseShadow: number;
   /** Lit though it does not. Away from an edge, a grey pixel counts by the light that it has. */
   falseLight: number;
-  /** `falseShadow + falseLight`, which is also `acne + leak + aliasing`. */
+  /** `falseShadow + falseLight`, which is also `acne + leak + aliasing + penumbra`. */
   error: number;
   acne: number;
   leak: number;
   /** Wrong within a texel, plus the filter's radius, of a true edge. */
   aliasing: number;
+  /** For a light with a size, in place of `aliasing`: how far the mask is from the truth, in and beside the true penumbra. */
+  penumbra: number;
   /** In an animation: how much the shadow changed since the frame before, where the true one did not. No part of `error`. */
   flicker: number;
 }
 
 /** What is wrong with a pixel. */
-export const FAULT = { none: 0, acne: 1, leak: 2, aliasing: 3, flicker: 4 } as const;
+export const FAULT = { none: 0, acne: 1, leak: 2, aliasing: 3, penumbra: 4, flicker: 5 } as const;
 
 export interface Verdict {
   score: Score;
@@ -67,19 +69,22 @@ export function levelsOf({ width, height }: Scene, mask: Image): Uint8Array {
   return isPlain ? mask.data : new Uint8Array(toLevels(mask).map((level) => level >> 8));
 }
 
-/** Calls `visit` for each wrong pixel, with its weight in 255ths and whether it is grey on a true soft edge. */
+/** Calls `visit` for each wrong pixel, with its weight in 255ths and whether it is grey on a true soft edge, or in a penumbra. */
 function forEachWrong(
-  { states }: Truth,
+  { states, shares }: Truth,
   levels: Uint8Array,
   edges: EdgeFinder,
   reach: number,
   visit: (pixel: number, weight: number, isSoft: boolean) => void,
 ): void {
+  const isInPenumbra = (share: number, pixel: number) =>
+    (share > 0 && share < 255) || edges.isBesidePenumbra(pixel, reach) || edges.isOnSoftEdge(pixel, reach);
   for (let pixel = 0; pixel < states.length; pixel++) {
     const state = states[pixel];
-    const off = state & LIT ? 255 - levels[pixel] : levels[pixel];
+    const off = shares ? Math.abs(shares[pixel] - levels[pixel]) : state & LIT ? 255 - levels[pixel] : levels[pixel];
     if (off === 0 || !(state & SCORED)) continue;
-    if (off === 255 || !edges.isOnSoftEdge(pixel, reach)) visit(pixel, off, false);
+    if (shares) visit(pixel, off, isInPenumbra(shares[pixel], pixel));
+    else if (off === 255 || !edges.isOnSoftEdge(pixel, reach)) visit(pixel, off, false);
     else if (off >= 128) visit(pixel, 255, true);
   }
 }
@@ -98,25 +103,35 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
   const reach = reachOf(scene, truth, levels, blur);
 
   const [faults, weights] = [new Uint8Array(states.length), new Uint8Array(states.length)];
-  const sums = [0, 0, 0, 0];
+  const sums = [0, 0, 0, 0, 0];
   let falseShadow = 0;
+  const atEdge = truth.shares ? FAULT.penumbra : FAULT.aliasing;
   forEachWrong(truth, levels, edges, reach, (pixel, weight, isSoft) => {
-    const isLit = states[pixel] & LIT;
+    const isLit = truth.shares ? truth.shares[pixel] > levels[pixel] : states[pixel] & LIT;
     const isAliasing = isSoft || (weight === 255 && edges.isNearEdge(pixel));
-    faults[pixel] = isAliasing ? FAULT.aliasing : isLit ? FAULT.acne : FAULT.leak;
+    faults[pixel] = isAliasing ? atEdge : isLit ? FAULT.acne : FAULT.leak;
     weights[pixel] = weight;
     sums[faults[pixel]] += weight;
     if (isLit) falseShadow += weight;
   });
 
-  const [, acne, leak, aliasing] = sums;
-  const wrong = acne + leak + aliasing;
+  const [, acne, leak, aliasing, penumbra] = sums;
+  const wrong = acne + leak + aliasing + penumbra;
   const share = (sum: number) => sum / 255 / (scored || 1);
   const shares = { falseShadow: share(falseShadow), falseLight: share(wrong - falseShadow), error: share(wrong) };
-  const score = { scored, ...shares, acne: share(acne), leak: share(leak), aliasing: share(aliasing), flicker: 0 };
+  const score = {
+    scored,
+    ...shares,
+    acne: share(acne),
+    leak: share(leak),
+    aliasing: share(aliasing),
+    penumbra: share(penumbra),
+    flicker: 0,
+  };
   const stated = tapReach(scene.shadow.filter);
   const isWider =
     reach > stated &&
+    !truth.shares &&
     greysBeyond(truth, levels, edges, stated).filter(({ pixel }) => edges.isOnSoftEdge(pixel, reach)).length >
       scored * NOTICEABLE_BLUR;
   return { score, faults, weights, levels, widerBlur: isWider ? reach : undefined };

@@ -1,8 +1,18 @@
 import type { Box } from "../math.js";
-import { addScaled, dot, length, radians, subtract, type Vec3 } from "../math.js";
+import { addScaled, cross, dot, length, normalize, radians, subtract, type Vec3 } from "../math.js";
+import { towardLight } from "../scene/frustum.js";
 import { faceNormal } from "../scene/geometry/bake.js";
 import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
 import { MISS, type Tracer } from "./tracer.js";
+
+/** A light with a size, as one point sees it. `depth` is one less the cosine of its angular radius. */
+interface Disc {
+  toward: Vec3;
+  across: Vec3;
+  up: Vec3;
+  distance: number;
+  depth: number;
+}
 
 /** A point on a triangle, and the questions that the truth asks there. One object is reused for every pixel. */
 export class SurfacePoint {
@@ -15,6 +25,8 @@ export class SurfacePoint {
   private clearance = 0;
   private readonly front: Vec3 = [0.5, 0.5, 0.5];
   private readonly coneCosine: number;
+  private disc?: Disc;
+  private lastBlocker = MISS;
 
   constructor(
     private readonly tracer: Tracer,
@@ -119,6 +131,47 @@ export class SurfacePoint {
   blocker(): number {
     this.aimAtLight();
     return this.tracer.cast("shadow", this.triangle);
+  }
+
+  /** Prepares `blockerAt` for where the point is now. The disc's x axis is as near to `right` as it can be. */
+  faceDisc(right?: Vec3): void {
+    const { type, position, size = 0 } = this.light;
+    const toward = towardLight(this.light, this.position);
+    const hint = right ?? (Math.abs(toward[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]);
+    const across = normalize(addScaled(hint, toward, -dot(hint, toward)));
+    const distance = type === "directional" ? Infinity : length(subtract(position, this.position));
+    const angle = type === "directional" ? size : Math.asin(Math.min(1, size / distance));
+    this.disc = { toward, across, up: cross(toward, across), distance, depth: 2 * Math.sin(angle / 2) ** 2 };
+  }
+
+  /**
+   * What hides the place (x, y) of the light's disc, whose rim is at 1: a caster, the point's own triangle below its
+   * horizon, or `MISS`. Equal areas of the disc are equal solid angles.
+   */
+  blockerAt(x: number, y: number): number {
+    const { tracer, position, normal } = this;
+    const { toward, across, up, distance, depth } = this.disc as Disc;
+    const { ray } = tracer;
+    const drop = Math.min((x * x + y * y) * depth, 1);
+    const spread = Math.sqrt(depth * (2 - drop));
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] = position[axis] + normal[axis] * this.clearance;
+      ray[axis + 3] = toward[axis] * (1 - drop) + (across[axis] * x + up[axis] * y) * spread;
+    }
+    if (normal[0] * ray[3] + normal[1] * ray[4] + normal[2] * ray[5] <= 0) return this.triangle;
+    ray[6] = 0;
+    // A ray ends where it enters the lamp.
+    ray[7] =
+      distance === Infinity
+        ? distance
+        : (distance * (1 - drop) -
+            Math.sqrt(Math.max(0, (this.light.size ?? 0) ** 2 - distance ** 2 * drop * (2 - drop)))) *
+          (1 - 1e-6);
+    const { lastBlocker } = this;
+    if (lastBlocker !== MISS && lastBlocker !== this.triangle && tracer.isBlockedBy(lastBlocker)) return lastBlocker;
+    const blocker = tracer.cast("shadow", this.triangle);
+    if (blocker !== MISS) this.lastBlocker = blocker;
+    return blocker;
   }
 
   /** Every caster between the point and the light, nearest first, with its distance in world units. */

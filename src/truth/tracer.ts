@@ -111,6 +111,11 @@ export class Tracer {
     return hit;
   }
 
+  /** Whether this one triangle blocks the ray. Rays side by side mostly meet the same one, and this is far cheaper than `cast`. */
+  isBlockedBy(triangle: number): boolean {
+    return this.intersect(triangle, "shadow", MISS);
+  }
+
   /** Möller and Trumbore 1997. */
   private intersect(triangle: number, kind: RayKind, rival: number): boolean {
     const { ray, positions: p } = this;

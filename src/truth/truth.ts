@@ -1,8 +1,9 @@
 import { CaseCache, identityOf } from "../cache.js";
-import { createImage, type Image } from "../image/image.js";
+import type { Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
 import { geometryKey } from "../scene/geometry/key.js";
 import type { Mesh, Scene } from "../scene/types.js";
+import { traceShares } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
 import { MISS, Tracer } from "./tracer.js";
 
@@ -20,6 +21,8 @@ export interface Truth {
   scored: number;
   /** How many of the scored pixels are lit. */
   lit: number;
+  /** For a light with a size: the share of it that each pixel sees, in 255ths. `states` are of its centre. */
+  shares?: Uint8Array;
 }
 
 const tracers = new CaseCache<string, Tracer>(1);
@@ -48,6 +51,7 @@ export function truthKey({ meshes, camera, light, width, height, unknown }: Scen
     light.direction,
     light.fov,
     light.range,
+    light.size,
     unknown && identityOf(unknown.pixels),
     width,
     height,
@@ -64,6 +68,7 @@ function trace(scene: Scene, tracer: Tracer): Truth {
   const point = new SurfacePoint(tracer, scene.light);
   const { unknown } = scene;
   let [scored, lit] = [0, 0];
+  const receivers = scene.light.size ? new Int32Array(states.length).fill(MISS) : undefined;
   for (let pixel = 0; pixel < states.length; pixel++) {
     if (!lookAtPixel(point, scene, pixel)) continue;
     if (unknown?.pixels[pixel]) {
@@ -76,21 +81,38 @@ function trace(scene: Scene, tracer: Tracer): Truth {
     }
     const { receiveShadow } = scene.meshes[tracer.meshIndexOf(point.triangle)];
     if (!receiveShadow || point.blocker() === MISS) states[pixel] |= LIT;
+    if (receivers && receiveShadow) receivers[pixel] = point.triangle;
     if (receiveShadow && point.isInsideCone() && !unknown?.boxes.some((box) => point.isBehind(box))) {
       states[pixel] |= SCORED;
       scored++;
       lit += states[pixel] & LIT;
     }
   }
-  return { tracer, states, scored, lit };
+  const pointAt = (pixel: number) => {
+    lookAtPixel(point, scene, pixel);
+    return point;
+  };
+  return {
+    tracer,
+    states,
+    scored,
+    lit,
+    shares: receivers && traceShares(levelsOfStates(states), receivers, scene.width, pointAt),
+  };
 }
+
+const levelsOfStates = (states: Uint8Array) => states.map((state) => (state & LIT ? 255 : 0));
 
 /** The truth in the form of the `mask` output. */
 export function truthImage(scene: Scene): Image {
-  const image = createImage(scene.width, scene.height, 1);
-  const { states } = traceTruth(scene);
-  for (let pixel = 0; pixel < states.length; pixel++) image.data[pixel] = states[pixel] & LIT ? 255 : 0;
-  return image;
+  const { states, shares } = traceTruth(scene);
+  return {
+    width: scene.width,
+    height: scene.height,
+    channels: 1,
+    bits: 8,
+    data: shares?.slice() ?? levelsOfStates(states),
+  };
 }
 
 /** The points that about `count` pixels show, evenly spread over those whose state is wanted. */

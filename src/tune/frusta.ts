@@ -50,9 +50,11 @@ export async function listFrusta(
       [faces[0].minX, faces[0].maxX],
       [faces[0].minY, faces[0].maxY],
     ]);
-    const shadows = searched
-      ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
-      : [];
+    // A rectangle around the hard shadows would cut their penumbrae off.
+    const shadows =
+      searched && !scenes.some(({ light }) => light.size)
+        ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
+        : [];
     const tight = shadows.length ? [toValues(shadows.map(spansOf))] : [];
     const loose = spellsOut ? toValues(fitted) : [];
     // Over several cases, one tight rectangle for all is seldom better than each one's own fit.

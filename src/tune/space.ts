@@ -4,7 +4,7 @@ import { mean, significant } from "../math.js";
 import type { Json, JsonObject } from "../scene/input/json.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { parseSweep } from "../scene/input/sweep.js";
-import { filterRadius } from "../scene/sampling.js";
+import { filterRadius, usesMoments } from "../scene/sampling.js";
 import { chooseEach } from "../suggest.js";
 import { listFrusta } from "./frusta.js";
 import { LAYOUT_PARTS } from "./layouts.js";
@@ -37,7 +37,7 @@ const PARTS = {
   three: ["bias", "normalBias", "shadowSide", "frustum"],
   babylon: ["bias", "normalBias", "forceBackFacesOnly", "frustum"],
 };
-const OPTIONAL_PARTS = { shadowgl: ["polygonOffset", ...LAYOUT_PARTS], three: [], babylon: [] };
+const OPTIONAL_PARTS = { shadowgl: ["polygonOffset", "size", "bleed", ...LAYOUT_PARTS], three: [], babylon: [] };
 
 /** A slope bias is capped at the value that it has about one degree from grazing. */
 const STEEPEST_TANGENT = 50;
@@ -101,6 +101,10 @@ function builtInAxis(name: string, reach: number, { pageEngine }: Trials): Axis 
       ({ world }) => world,
     );
   if (name === "polygonOffset") return inTexels(name, name, offsets, Math.min(reach, 16), reach, () => 1);
+  if (name === "size")
+    return listed(name, "ordered", [1, 3, 5, 7, 9, 11, 15, 19, 25, 31], { path: "shadow.filter.size" });
+  if (name === "bleed")
+    return listed(name, "ordered", [0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7], { path: "shadow.filter.bleed" });
   if (name === "receiverPlane") return listed(name, "branch", [false, true], { part: name });
   // A page's materials may each have a side of their own, which is tried first.
   if (pageEngine) return listed(name, "branch", [null, "none", "front"], { path: "shadow.cull" });
@@ -151,7 +155,13 @@ export async function buildSpace(
   const axes = [
     listed("frustum", "choice", [...frusta.keys()], {}),
     ...names
-      .filter((name) => name !== "frustum" && !LAYOUT_PARTS.includes(name) && (name !== "normalBias" || hasNormals))
+      .filter(
+        (name) =>
+          name !== "frustum" &&
+          !LAYOUT_PARTS.includes(name) &&
+          (name !== "receiverPlane" || !usesMoments(shadow.filter) || search.length > 0) &&
+          (name !== "normalBias" || hasNormals),
+      )
       .map((name) => builtInAxis(name, 0.5 + filterRadius(shadow.filter), trials)),
     ...search.filter((text) => text.includes("=")).map((text) => userAxis(text, trials)),
   ];

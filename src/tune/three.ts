@@ -4,6 +4,7 @@ import { lookBasis, symmetricSides } from "../scene/frustum.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { partsOf, SHADOW_SIDES } from "../scene/sampling.js";
 import type { SceneInput } from "../scene/schema.js";
+import { resolveFilter } from "../scene/shadow.js";
 import type { Scene } from "../scene/types.js";
 
 /** Settings in three.js's own names and signs. */
@@ -24,7 +25,7 @@ export interface ThreeSettings {
 /** What to set in a scene so that it uses only what three.js has. Any soft filter stands for three.js's PCF, and so does none. */
 export function threeConstraints({ shadow = {}, light = {} }: SceneInput): Assignment[] {
   const { filter } = shadow;
-  const keepsFilter = filter === "hard" || filter?.type === "disk";
+  const keepsFilter = filter !== undefined && /^(hard|disk)$/.test(resolveFilter(filter).type);
   const changes: (Assignment | false)[] = [
     (shadow.depth ?? "depth24") !== "depth24" && ["shadow.depth", "depth24"],
     !keepsFilter && ["shadow.filter", { type: "disk" }],

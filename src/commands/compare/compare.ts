@@ -11,12 +11,14 @@ import { errorResult, reduceShares, toRunResult } from "../../report/result.js";
 import type { Json } from "../../scene/input/json.js";
 import { type Assignment, formatAssignment } from "../../scene/input/overrides.js";
 import { parseSweep, type Sweep } from "../../scene/input/sweep.js";
+import type { SceneInput } from "../../scene/schema.js";
 import { isComparisonPath } from "../../scene/shadow.js";
 import { chooseEach } from "../../suggest.js";
 import type { Jobs } from "../jobs.js";
 import { type BatchOptions, withBatch } from "../shared/batch.js";
 import { withFolder } from "../shared/lock.js";
 import { toCsv } from "./csv.js";
+import { DEFAULT_FILTERS, parseFilter } from "./filters.js";
 import type { Entry } from "./job.js";
 import { comparePage } from "./page.js";
 import type { ComparedCase, Comparison, Standing } from "./result.js";
@@ -26,6 +28,8 @@ export interface CompareOptions extends BatchOptions {
   strategies?: readonly string[];
   /** As on the command line, such as "shadow.bias=0..0.01:11". Several sweeps multiply. */
   sweeps?: readonly (string | Sweep)[];
+  /** Filters to rank, such as "pcf:5", with the scene's own bias unless strategies are named. `true` is the usual ones. */
+  filters?: readonly string[] | true;
   onWait?(message: string): void;
 }
 
@@ -34,6 +38,7 @@ interface Contestant {
   /** The part of a file name that stands for it. */
   slug: string;
   strategy?: Strategy;
+  filter?: string;
   values: Assignment[];
 }
 
@@ -47,21 +52,25 @@ export async function compareScenes(
   const sweeps = (options.sweeps ?? []).map((sweep) => (typeof sweep === "string" ? parseSweep(sweep) : sweep));
   const strategies = options.strategies
     ? chooseEach("strategy", options.strategies, STRATEGIES)
-    : sweeps.length
+    : sweeps.length || options.filters
       ? [undefined]
       : [...STRATEGIES];
+  const filters = options.filters === true ? DEFAULT_FILTERS : (options.filters ?? [undefined]);
   const twice = sweeps.find((sweep, index) => sweeps.findIndex((other) => other.path === sweep.path) < index);
   if (twice) throw new InputError(`--sweep names ${twice.path} twice; put its values in one list`);
   const out = path.resolve(options.out ?? DEFAULTS.out);
 
   return withBatch(patterns, options, true, async (listed, pool) => {
-    const total = sweeps.reduce((count, { values }) => count * values.length, listed.length * strategies.length);
+    const total = sweeps.reduce(
+      (count, { values }) => count * values.length,
+      listed.length * strategies.length * filters.length,
+    );
     checkLimit("cases", total, "the number of cases in this run");
-    const contestants = listContestants(strategies, sweeps);
-    // Unless strategies are named, a page gets those that its engine has.
-    const contestantsFor = ({ input }: CaseSpec) =>
-      contestants.filter(
-        ({ strategy }) => !input.page || options.strategies || !strategy || PAGE_STRATEGIES.includes(strategy),
+    const contestants = listContestants(strategies, filters, sweeps);
+    const contestantsFor = ({ input }: CaseSpec) => contestants.filter((each) => suits(each, input, options));
+    if (options.filters && listed.some((item) => !isBroken(item) && item.input.page))
+      throw new InputError(
+        "--filters is for scenes; for a page, sweep engine.type in three.js or engine.filter in Babylon.js",
       );
     const specs = listed.filter((item): item is CaseSpec => !isBroken(item));
 
@@ -103,23 +112,47 @@ export async function compareScenes(
   });
 }
 
-function listContestants(strategies: (Strategy | undefined)[], sweeps: Sweep[]): Contestant[] {
+/** Of the usual strategies and filters, a case gets those that mean something for it. Any that are named, it gets. */
+function suits(
+  { strategy, filter }: Contestant,
+  { page, light, shadow }: SceneInput,
+  options: CompareOptions,
+): boolean {
+  if (filter === "pcss" && options.filters === true) return Boolean(light?.angularDiameter || light?.radius);
+  if (!strategy || options.strategies) return true;
+  if (page) return PAGE_STRATEGIES.includes(strategy);
+  const type = typeof shadow?.filter === "object" ? shadow.filter.type : shadow?.filter;
+  return strategy !== "receiver-plane" || !type?.endsWith("sm");
+}
+
+function listContestants(
+  strategies: (Strategy | undefined)[],
+  filters: readonly (string | undefined)[],
+  sweeps: Sweep[],
+): Contestant[] {
   const combinations = sweeps.reduce<Assignment[][]>(
     (heads, sweep) =>
       heads.flatMap((head) => sweep.values.map((value): Assignment[] => [...head, [sweep.path, value]])),
     [[]],
   );
   const slugs = new Set<string>();
-  return strategies.flatMap((strategy) =>
+  const pairs = strategies.flatMap((strategy) => filters.map((filter) => ({ strategy, filter })));
+  return pairs.flatMap(({ strategy, filter }) =>
     combinations.map((values) => {
-      const label = [strategy ?? [], values.map(formatAssignment)].flat().join(" ");
+      const label = [strategy ?? [], filter ?? [], values.map(formatAssignment)].flat().join(" ");
       const plain = label
         .replace(/(^| )shadow\./g, "$1")
         .replace(/[^\w.=+-]+/g, "_")
         .slice(0, 100);
       const slug = slugs.has(plain.toLowerCase()) ? `${plain}_${slugs.size}` : plain;
       slugs.add(slug.toLowerCase());
-      return { label, slug, strategy, values };
+      return {
+        label,
+        slug,
+        strategy,
+        filter,
+        values: filter ? [["shadow.filter", parseFilter(filter)] as Assignment, ...values] : values,
+      };
     }),
   );
 }

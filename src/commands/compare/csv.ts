@@ -23,6 +23,7 @@ export function toCsv({ cases, sweeps }: Comparison): string {
     "timeMs",
     "settings",
     "status",
+    "penumbra",
     "flicker",
     "memoryBytes",
   ];
@@ -30,7 +31,7 @@ export function toCsv({ cases, sweeps }: Comparison): string {
     ...[name, base, rank, strategy],
     ...sweeps.map((path) => values[path]),
     ...SCORES.map((key) => score?.[key]),
-    ...[timeMs, settingsText, status, score?.flicker, memoryBytes],
+    ...[timeMs, settingsText, status, score?.penumbra, score?.flicker, memoryBytes],
   ]);
   return [header, ...rows].map((row) => `${row.map(cell).join(",")}\r\n`).join("");
 }

@@ -6,7 +6,7 @@ import { plot } from "./plot.js";
 import { sortableTable } from "./table.js";
 
 const LEGEND =
-  "Acne is false shadow, leak is false light, and aliasing is error within a texel of a true edge. Error is their sum.";
+  "Acne is false shadow, leak is false light, and aliasing is error within a texel of a true edge; for a light with a size, penumbra takes its place. Error is their sum. Flicker is change between frames where the true shadow is still.";
 
 function plotSection(plots: Plot[]): HTMLElement[] {
   return plots.length

@@ -1,4 +1,5 @@
 import {
+  add,
   type Box,
   boxCorners,
   boxRadius,
@@ -19,8 +20,9 @@ import { flatnessOf, groupPatches, isClosed, type Patch, wholePatch } from "./pa
  * The rectangle across a sun's direction (x and y of the box, in `basis`) outside which no shadow can be in view.
  * It is the union of the overlaps of each caster with each visible receiver that could lie behind it, so a floor,
  * which has nothing behind it, adds nothing.
+ * @param spread The angular radius of the sun. Each overlap grows by its penumbra.
  */
-export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis: Basis): Box {
+export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis: Basis, spread = 0): Box {
   const [, middle, longest] = subtract(bounds.max, bounds.min).sort((a, b) => a - b);
   const options = { basis, largeArea: (middle * longest) / 100, smallPlanes: meshes.length > 500 ? 0 : 8 };
   const widest = largest(meshes.map(({ castShadow, triangles }) => (castShadow ? boxRadius(triangles.bounds) : 0)));
@@ -43,12 +45,14 @@ export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis
   const flatness = flatnessOf(bounds) * 2;
   const region = emptyBox();
   for (const caster of casters) {
-    if (!widens(region, caster.box, inView)) continue;
+    const a = spread ? grown(caster.box, penumbraOf(caster.box, inView, spread)) : caster.box;
+    if (!widens(region, a, inView)) continue;
     for (const receiver of receivers) {
-      if (!widens(region, caster.box, receiver.box) || !canShadow(caster, receiver, flatness)) continue;
-      const [a, b] = [caster.box, receiver.box];
-      growBox(region, Math.max(a.min[0], b.min[0]), Math.max(a.min[1], b.min[1]), 0);
-      growBox(region, Math.min(a.max[0], b.max[0]), Math.min(a.max[1], b.max[1]), 0);
+      if (!widens(region, a, receiver.box) || !canShadow(caster, receiver, flatness)) continue;
+      const b = receiver.box;
+      const [own, seen] = spread ? [caster.box, b].map((box) => grown(box, penumbraOf(caster.box, b, spread))) : [a, b];
+      growBox(region, Math.max(own.min[0], seen.min[0]), Math.max(own.min[1], seen.min[1]), 0);
+      growBox(region, Math.min(own.max[0], seen.max[0]), Math.min(own.max[1], seen.max[1]), 0);
     }
   }
   if (!isEmptyBox(region)) return region;
@@ -58,6 +62,11 @@ export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis
   for (const corner of boxCorners(bounds)) growBox(region, dot(corner, basis.right), dot(corner, basis.up), 0);
   return region;
 }
+
+const penumbraOf = (caster: Box, receiver: Box, spread: number) =>
+  Math.max(0, receiver.max[2] - caster.min[2]) * Math.tan(spread);
+
+const grown = ({ min, max }: Box, by: number): Box => ({ min: subtract(min, [by, by, 0]), max: add(max, [by, by, 0]) });
 
 function showsLitSide(mesh: Mesh, camera: Frustum, basis: Basis): (normal: Vec3, point: Vec3) => boolean {
   const { triangles, material } = mesh;

@@ -30,6 +30,8 @@ export interface SunView extends View {
   basis: Basis;
   bounds: Box;
   shadow: Shadow;
+  /** The sun's angular radius. */
+  spread?: number;
 }
 
 /** What stays the same through an animation whose maps are stable. Lengths and depths are the world's. */
@@ -64,7 +66,7 @@ function surveyShadowed(view: SunView, turns: Basis[], slicing: Slicing): Survey
     view,
     turns,
     slicing,
-    shadowRegion(view.meshes, view.bounds, view.camera, view.basis),
+    shadowRegion(view.meshes, view.bounds, view.camera, view.basis, view.spread),
     view.shadow.distance,
   );
 }
@@ -88,18 +90,21 @@ function patchesOf(
     for (const [, spread] of spreads) addSpread(sum, spread);
     const axes = [turn * 2, turn * 2 + 1];
     const longer = largest(axes.map((axis) => sum.max[axis] - sum.min[axis]));
+    // Room for the casters whose penumbrae reach these points, at up to half the map.
+    const farthestGap = (view.bounds.max[1] - view.bounds.min[1]) / Math.max(Math.abs(view.basis.forward[1]), 0.1);
+    const room = Math.min(farthestGap * Math.tan(view.spread ?? 0), longer / 2);
     return {
       centre: axes.map((axis) => (sum.min[axis] + sum.max[axis]) / 2),
-      size: axes.map((axis) => sum.max[axis] - sum.min[axis] + 2 * SLACK * longer),
+      size: axes.map((axis) => sum.max[axis] - sum.min[axis] + 2 * (SLACK * longer + room)),
       deepest: sum.max.at(-1),
     };
   });
 }
 
 /** The rectangle of a single map: as given, or around the shadows in view. */
-function onlyPatch({ input, position, basis, origin, meshes, bounds, camera }: SunView): Patch {
+function onlyPatch({ input, position, basis, origin, meshes, bounds, camera, spread }: SunView): Patch {
   const { width, height, offset = [0, 0] } = input;
-  const region = width && height ? undefined : shadowRegion(meshes, bounds, camera, basis);
+  const region = width && height ? undefined : shadowRegion(meshes, bounds, camera, basis, spread);
   const sides = [width, height].map((given, axis) => {
     const way = axis ? basis.up : basis.right;
     if (given || !region) return [dot(position, way) + dot(origin, way) + offset[axis], given ?? 0];

@@ -58,7 +58,14 @@ export function setPath(root: JsonObject, path: string, value: Json): { root: Js
       return descend(implied, steps);
     }
     const isNumericBias = parent === "bias" && typeof node === "number";
-    const copy: JsonObject = isObject(node) ? { ...node } : isNumericBias ? { constant: node } : {};
+    const isFilterWord = parent === "filter" && typeof node === "string" && node !== "hard";
+    const copy: JsonObject = isObject(node)
+      ? { ...node }
+      : isNumericBias
+        ? { constant: node }
+        : isFilterWord
+          ? { type: node }
+          : {};
     key.push(step);
     if (value === null && rest.length === 0) delete copy[step];
     else copy[step] = descend(Object.hasOwn(copy, step) ? copy[step] : undefined, rest);

@@ -13,13 +13,19 @@ const SHAPE_KEYS = {
 /** The rules that involve more than one key, which the schema cannot state. */
 export function checkRules(scene: SceneInput): void {
   if (scene.page) {
-    const own = (["objects", "floor", "light", "shadow", "helpers", "background", "ambient", "relief"] as const).find(
+    const own = (["objects", "floor", "shadow", "helpers", "background", "ambient", "relief"] as const).find(
       (key) => key in scene,
     );
     if (own)
       throw new InputError(`does not apply to a page, which has its own.${own === "shadow" ? ' Use "engine".' : ""}`, [
         own,
       ]);
+    const placing = Object.keys(scene.light ?? {}).find((key) => key !== "angularDiameter" && key !== "radius");
+    if (placing)
+      throw new InputError(
+        "does not apply to a page, which has its own lights. Only their size can be given: angularDiameter or radius.",
+        ["light", placing],
+      );
     const unplaced = (["from", "type"] as const).find((key) => scene.camera?.[key] !== undefined);
     if (unplaced)
       throw new InputError("does not apply to a page, whose camera can only be moved", ["camera", unplaced]);

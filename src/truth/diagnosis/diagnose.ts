@@ -11,6 +11,7 @@ import { acneCauses } from "./acne.js";
 import { leakCauses } from "./leak.js";
 import { findObstruction } from "./obstruction.js";
 import { findCauses, samplePixels, typical, units } from "./samples.js";
+import { findSoftness } from "./softness.js";
 import { findTerminator } from "./terminator.js";
 
 /** Less than this share of the picture is a few stray pixels, with no cause worth naming. */
@@ -76,6 +77,7 @@ export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOption
         : `raising ${words.mapSize} or tightening ${words.frustum} would reduce it${alsoBias}`;
     texts.push(`most of the error is aliasing: a texel is ${units(texelSize)} wide at ${piece.phrase}; ${cure}`);
   }
+  texts.push(...findSoftness(scene, truth, verdict, words));
   if (flicker && flicker.share > NOTICEABLE_FLICKER) {
     const causes = {
       grid: `the map's texel grid moves in the world from frame to frame, so still shadows crawl; ${scene.light.type === "directional" ? words.holdGrid : "keep the light's direction and cone still"}`,

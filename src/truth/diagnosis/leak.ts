@@ -1,5 +1,5 @@
 import { formatPercent } from "../../image/percent.js";
-import { tapReach } from "../../scene/sampling.js";
+import { tapReach, usesMoments } from "../../scene/sampling.js";
 import type { Scene } from "../../scene/types.js";
 import type { Wording } from "../../scene/wording.js";
 import { listPieces } from "../pieces.js";
@@ -46,6 +46,15 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
       isAllLost,
       (sample, all) =>
         `${words.cull(cullOf(sample))} leaves the shadowing faces of ${castersIn(all)} out of the map; open sheets need ${words.cull("none")}`,
+    ],
+    [
+      // A blur mixes the depth of a far caster's edge into that of a near one, which should have hidden it.
+      (sample) =>
+        (shadow.mayBleed || usesMoments(shadow.filter)) &&
+        sample.isUnderEdge &&
+        (sample.blockers[0]?.gap ?? 0) > 1.5 * (sample.bias + sample.rise),
+      (_, all) =>
+        `light bleeds through the shadow of ${listPieces(all.map((sample) => sample.blockers[0].piece))}, along the outline of a caster nearer to the light; ${words.stopBleeding}`,
     ],
     [
       (sample) =>

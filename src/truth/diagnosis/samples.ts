@@ -42,6 +42,8 @@ export interface Sample {
   depthError: number;
   depthStep: number;
   blockers: Blocker[];
+  /** For a shadowed point: the texels sampled hold casters at depths far apart. */
+  isUnderEdge: boolean;
   /** For a lit point: of the other faces that the texels sampled hold, the one furthest before its plane. */
   intruder?: Blocker & { isSteep: boolean };
 }
@@ -149,6 +151,7 @@ function measure(
   // Follow the point's plane to texels spread over what the filter reads, and look from there to the light.
   let rise = 0;
   let intruder: Sample["intruder"];
+  const gaps: number[] = [];
   const reach = tapReach(shadow.filter);
   // `auto` also reads the texels around the point's own.
   const steps = [
@@ -162,8 +165,9 @@ function measure(
     tap.copy(point);
     tap.slideUnder(aim, face);
     rise = Math.max(rise, length(subtract(tap.position, aim)));
-    const held = states[pixel] & LIT ? blockersOf(scene, tracer, tap).findLast(({ lost }) => !lost) : undefined;
-    if (held && held.gap > (intruder?.gap ?? 0))
+    const held = blockersOf(scene, tracer, tap).findLast(({ lost }) => !lost);
+    if (held) gaps.push(held.gap);
+    if (held && states[pixel] & LIT && held.gap > (intruder?.gap ?? 0))
       intruder = { ...held, isSteep: Math.abs(dot(normalOf(tracer, held.triangle), normal)) < Math.SQRT1_2 };
   }
 
@@ -180,6 +184,7 @@ function measure(
     depthStep: Math.max(step, 2 * error) * worldPerDepth,
     blockers: blockersOf(scene, tracer, point),
     intruder,
+    isUnderEdge: Math.max(...gaps) > 1.2 * Math.min(...gaps) + 4 * rise,
   };
 }
 

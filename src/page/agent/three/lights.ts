@@ -166,6 +166,7 @@ export function describeThreeLight(stage: ThreeStage, group: LightGroup, owners:
       mapSize: Math.min(shadow.mapSize.x, shadow.mapSize.y),
       bias: { constant: 0 - shadow.bias, vertexNormal: shadow.normalBias },
       filter: filterOf(stage, light),
+      mayBleed: isVariance,
     },
     isDepthLinear: Boolean(isPointLight) && revision < DEPTH_TEXTURES,
     // Where none is marked, the page is judged by the shadows that it would have if all were.

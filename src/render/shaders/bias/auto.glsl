@@ -105,3 +105,10 @@ float biasedTest(Receiver r, ivec2 texel) {
   bool lit = g_centreLit ? gap <= contact : gap <= 0.0 && g_centreGap > max(contact, -CURL * rise);
   return float(texel == texelAt(r.mapPosition.xy) ? g_centreLit : lit);
 }
+
+#ifdef MOMENTS
+// For one test of all the texels within `reach`: the nearest that the receiver's plane comes over them.
+float biasedDepth(Receiver r, float reach) {
+  return r.mapPosition.z - g_roundingMargin - reach * (g_texelRise - 0.75 * g_texelDepth);
+}
+#endif

@@ -13,3 +13,10 @@ float biasedTest(Receiver r, ivec2 texel) {
   float depth = g_bias.followsPlane ? planeDepth(r, texel) : r.mapPosition.z;
   return float(min(depth - g_bias.depth, 1.0) <= mapDepth(texel));
 }
+
+#ifdef MOMENTS
+// For one test of all the texels within `reach`.
+float biasedDepth(Receiver r, float reach) {
+  return r.mapPosition.z - g_bias.depth;
+}
+#endif
