@@ -22,7 +22,7 @@ const BUNDLED = [
   "resolve.exports",
   "zod",
 ];
-const BUNDLED_WITH_THEM = ["buffer-image-size", "entities", "whatwg-mimetype", "ws"];
+const BUNDLED_WITH_THEM = ["buffer-image-size", "entities", "lil-gui", "whatwg-mimetype", "ws"];
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 const common = {
@@ -53,7 +53,7 @@ const program = {
 const PREAMBLE = '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
 const programs = { ...common, plugins: [esbuildPlugin, separateZod], outExtension: { ".js": ".cjs" } };
 
-/** A worker reads only the parts that its jobs need. esbuild splits only ES modules, so each part is converted. */
+/** A program reads only the parts that its command needs. esbuild splits only ES modules, so each part is converted. */
 async function buildInParts(entryPoints) {
   const options = { entryPoints, format: "esm", splitting: true, chunkNames: "part-[name]-[hash]", write: false };
   for (const { path, text } of (await build({ ...programs, ...options })).outputFiles) {
@@ -70,10 +70,11 @@ await Promise.all([
   build({
     ...programs,
     ...program,
-    entryPoints: { cli: "src/cli/main.ts", page: "src/page/main.ts" },
+    entryPoints: { page: "src/page/main.ts" },
     banner: { js: PREAMBLE },
   }),
   buildInParts({ worker: "src/commands/worker.ts" }),
+  buildInParts({ cli: "src/cli/main.ts" }),
   build({
     ...common,
     stdin: { contents: `export { ${[...zodNames]} } from "zod";`, resolveDir: "." },

@@ -15,10 +15,19 @@ function shaders() {
   return Object.fromEntries(entries);
 }
 
-function report() {
+function page(folder) {
+  // A build inside a build can have no plugin, so the shaders come in through a constant.
+  const alias = { "embedded:shaders": fileURLToPath(new URL("shaders-constant.js", import.meta.url)) };
+  const define = { EMBEDDED_SHADERS: JSON.stringify(shaders()) };
   const bundle = (file) =>
-    buildSync({ entryPoints: [inSource(`report/page/${file}`)], bundle: true, minify: true, write: false })
-      .outputFiles[0].text;
+    buildSync({
+      entryPoints: [inSource(`${folder}/page/${file}`)],
+      bundle: true,
+      minify: true,
+      write: false,
+      alias,
+      define,
+    }).outputFiles[0].text;
   return { script: bundle("main.ts"), style: bundle("style.css") };
 }
 
@@ -27,7 +36,12 @@ function agent() {
   return buildSync({ ...options, entryPoints: [inSource("page/agent/main.ts")] }).outputFiles[0].text;
 }
 
-const MODULES = { "embedded:shaders": shaders, "embedded:report": report, "embedded:agent": agent };
+const MODULES = {
+  "embedded:shaders": shaders,
+  "embedded:report": () => page("report"),
+  "embedded:viewer": () => page("viewer"),
+  "embedded:agent": agent,
+};
 const moduleText = (name) => `export default ${JSON.stringify(MODULES[name]())};`;
 
 export const esbuildPlugin = {

@@ -2,7 +2,7 @@
 import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { inProject, scratchFolder } from "../bench/shared.js";
-import { compareScenes, loadScenes, render, testScenes, toRgba, writePng } from "../dist/index.js";
+import { compareScenes, loadScenes, render, testScenes, toRgba, view, writePng } from "../dist/index.js";
 import { launchChromium } from "./chromium.js";
 
 const image = (name) => inProject(`docs/images/${name}.png`);
@@ -104,4 +104,14 @@ const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
 await page.goto(pathToFileURL(report).href, { waitUntil: "networkidle" });
 await page.screenshot({ path: image("report"), fullPage: true });
-await browser.close();
+
+const viewer = await view(inProject("scenes/acne.json"));
+await page.emulateMedia({ colorScheme: "dark" });
+await page.goto(viewer.url);
+await page.getByRole("button", { name: "Wipe" }).click();
+await page.locator("select", { hasText: "custom" }).first().selectOption("auto");
+await page.waitForSelector('#findings[aria-busy="false"]');
+await page.mouse.click(680, 340);
+await page.waitForSelector("#pixel dd");
+await page.screenshot({ path: image("viewer") });
+await Promise.all([viewer.close(), browser.close()]);

@@ -36,3 +36,4 @@ export { type SceneFile, sceneJsonSchema } from "./scene/schema.js";
 export type { Scene } from "./scene/types.js";
 export type { Score } from "./truth/score.js";
 export type { ThreeSettings } from "./tune/three.js";
+export { type Viewer, type ViewOptions, view } from "./viewer/view.js";

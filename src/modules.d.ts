@@ -20,3 +20,8 @@ declare module "embedded:agent" {
   const script: string;
   export default script;
 }
+
+declare module "embedded:viewer" {
+  const page: { script: string; style: string };
+  export default page;
+}

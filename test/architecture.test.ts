@@ -17,7 +17,8 @@ const MAY_IMPORT = {
   goldens: ["load", "image", "driver"],
   report: ["image", "driver", "truth", "goldens"],
   commands: ["scene", "load", "image", "driver", "pool", "render", "truth", "page", "tune", "goldens", "report"],
-  cli: ["commands", "driver", "report"],
+  viewer: ["scene", "load", "image", "pool", "render", "report", "commands", "tune"],
+  cli: ["viewer", "commands", "driver", "report"],
 };
 
 const layerOf = (file) => (file.includes("/") ? file.split("/")[0] : undefined);
@@ -67,7 +68,7 @@ test("no files import each other in a circle, not even for types", () => {
 
 test("a browser can run the scene, the renderer, the truth and a page's agent: they reach nothing of Node", () => {
   const reachesNode = (file) => findChain(imports, file, (target) => target.startsWith("node:"));
-  const portable = [...imports.keys()].filter((file) => /^(scene|render|truth|page\/agent)\//.test(file));
+  const portable = [...imports.keys()].filter((file) => /^(scene|render|truth|page\/agent|viewer\/page)\//.test(file));
   expect(portable.flatMap(reachesNode)).toEqual([]);
   expect(reachesNode("load/resolve.ts")).toMatch(/node:/);
 });

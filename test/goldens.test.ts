@@ -1,12 +1,12 @@
 import { testGoldens } from "shadowgl/vitest";
 import { describe, expect, test } from "vitest";
-import { folderWith, inProject } from "./helpers.js";
+import { folderWith, inProject, slow } from "./helpers.js";
 
 const goldens = inProject("goldens");
 
 describe("bundled scenes", () => testGoldens(inProject("scenes"), { goldens }));
 
-test.each(["vulkan", "x11"])("the goldens pass on --driver %s, and none is orphaned", async (driver) => {
+slow.each(["vulkan", "x11"])("the goldens pass on --driver %s, and none is orphaned", async (driver) => {
   const run = await folderWith().run(["test", inProject("scenes"), "--goldens", goldens, "--driver", driver, "--json"]);
   const { cases, orphans, driver: used } = run.json();
   expect(cases.filter(({ status }) => status !== "passed")).toEqual([]);

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { folderWith, inProject, STILL_LIFE } from "./helpers.js";
+import { folderWith, inProject, STILL_LIFE, slow } from "./helpers.js";
 
 function vitestProject(files) {
   const folder = folderWith({ "package.json": { type: "module" }, "scenes/a.json": STILL_LIFE, ...files });
@@ -31,7 +31,7 @@ function vitestProject(files) {
 
 const HEAD = 'import { expect, test } from "vitest"; import { testGoldens } from "shadowgl/vitest";';
 
-test.each([
+slow.each([
   ["toMatchGolden", 'test("a", () => expect("scenes/a.json").toMatchGolden());'],
   ["testGoldens", 'await testGoldens("scenes");'],
 ])("%s follows vitest's conventions for CI and -u", async (_name, body) => {
@@ -70,7 +70,7 @@ test("toScoreWithin passes, fails and negates, and never passes a scene that doe
   });
 });
 
-test("under vitest's --shard each case runs exactly once", async () => {
+slow("under vitest's --shard each case runs exactly once", async () => {
   const part = (shard) => `${HEAD} await testGoldens("scenes", { shard: "${shard}" });`;
   const project = vitestProject({
     "scenes/b.json": STILL_LIFE,

@@ -13,6 +13,7 @@ import { addScore } from "./score.js";
 import { note } from "./shared.js";
 import { addTest } from "./test.js";
 import { addTune } from "./tune.js";
+import { addView } from "./view.js";
 
 const program = new Command("shadowgl")
   .description("Renders shadow maps headlessly, tests them against goldens, and scores them against ray-traced truth.")
@@ -29,6 +30,7 @@ for (const add of [
   addScore,
   addCompare,
   addTune,
+  addView,
   addInit,
   addDoctor,
 ])

@@ -5,6 +5,8 @@ export const JOBS = {
   compare: async () => (await import("./compare/job.js")).compareCase,
   sheet: async () => (await import("./compare/job.js")).drawSheet,
   tune: async () => (await import("./tune/job.js")).tuneCases,
+  inspect: async () => (await import("./view/job.js")).inspectCase,
+  explain: async () => (await import("./view/job.js")).explainPixel,
   probe: async () => (await import("./doctor/job.js")).probe,
 };
 

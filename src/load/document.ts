@@ -76,12 +76,17 @@ function checkBase(file: string, chain: string[]): string {
 }
 
 /** Resolves the scene's relative paths against `folder`. Malformed parts are left for validation. */
-export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: KeyPath = []): JsonObject {
+export function withAbsolutePaths(scene: JsonObject, folder: string): JsonObject {
+  return withPaths(scene, (reference) => resolveReference(reference, folder));
+}
+
+/** The scene with each path in it changed. */
+export function withPaths(scene: JsonObject, change: (reference: string) => string, prefix: KeyPath = []): JsonObject {
   const resolveIn = (owner: JsonObject, name: string, key: KeyPath): JsonObject => {
     const value = owner[name];
     if (typeof value !== "string" || value === "") return owner;
     if (name === "texture" && value.trim().toLowerCase() === "checker") return { ...owner, texture: "checker" };
-    return { ...owner, [name]: blaming([...prefix, ...key, name], () => resolveReference(value, folder)) };
+    return { ...owner, [name]: blaming([...prefix, ...key, name], () => change(value)) };
   };
 
   const withTexture = (owner: JsonObject, key: KeyPath) =>
@@ -111,7 +116,7 @@ export function withAbsolutePaths(scene: JsonObject, folder: string, prefix: Key
   if (isObject(scene.variants) && prefix.length === 0) {
     const variants = Object.entries(scene.variants).map(([name, part]) => [
       name,
-      isObject(part) ? withAbsolutePaths(part, folder, ["variants", name]) : part,
+      isObject(part) ? withPaths(part, change, ["variants", name]) : part,
     ]);
     result.variants = Object.fromEntries(variants);
   }

@@ -66,7 +66,7 @@ export async function loadObjects(inputs: ObjectInput[]): Promise<LoadedObject[]
   return objects;
 }
 
-async function loadModel(input: ObjectInput): Promise<Model> {
+export async function loadModel(input: ObjectInput): Promise<Model> {
   const { model: file } = input;
   if (file === undefined) return inlineModel(input);
   const isPosed = (input.clip ?? input.time) !== undefined;

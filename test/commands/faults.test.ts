@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, mkdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { descendants, folderWith, isAlive, STILL_LIFE, until } from "../helpers.js";
+import { descendants, folderWith, isAlive, STILL_LIFE, slow, until } from "../helpers.js";
 
 /** Keeps the rasteriser busy for hours. Mesa stops a shader's loops after 65,535 rounds, so the frame is large too. */
 const SLOW_SHADER = `float shadowTest(Receiver r) {
@@ -49,7 +49,7 @@ test("a worker that is stuck in the driver does not outlive a killed run", async
   await until(() => !family.some(isAlive));
 });
 
-test.each(["SIGINT", "SIGKILL"])("%s during --update leaves each golden old or new, and no process", async (signal) => {
+slow.each(["SIGINT", "SIGKILL"])("%s during --update leaves each golden old or new, and no process", async (signal) => {
   const folder = folderWith({
     "scenes/a.json": { ...STILL_LIFE, animation: { frames: 150, tracks: { "objects.ball.position.y": [1, 3] } } },
   });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { diffFrames, readPng, toLevels } from "../../src/index.js";
-import { count } from "../helpers.js";
+import { count, slow } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, threePage } from "./pages.js";
 
 const babylon = bundleBabylon();
@@ -25,7 +25,7 @@ function expectRight({ name, score, warnings }) {
   expect(warnings, name).toEqual([]);
 }
 
-test("for both engines and all three lights, headless-gl draws and scores as Chromium does", async () => {
+slow("for both engines and all three lights, headless-gl draws and scores as Chromium does", async () => {
   const pages = LIGHTS.flatMap((light) => [
     [`three-${light}.html`, threePage({ light })],
     [`babylon-${light}.html`, babylonPage({ light })],
@@ -254,7 +254,7 @@ describe("the real engine is driven", () => {
     expect(again.cases.map(({ score }) => score)).toEqual([cases[0].score, cases[0].score]);
   });
 
-  test("tune widens a shadow camera that cuts a mesh off, and refuses a page whose shadows are off", async () => {
+  slow("tune widens a shadow camera that cuts a mesh off, and refuses a page whose shadows are off", async () => {
     const code = 'add("shed", new THREE.BoxGeometry(2, 3, 2), [-2, 1.5, -5]);';
     const project = projectWith({
       "a.html": threePage({ code }),
@@ -271,7 +271,7 @@ describe("the real engine is driven", () => {
     });
   });
 
-  test("a swept score is that of the same page run alone", async () => {
+  slow("a swept score is that of the same page run alone", async () => {
     const project = projectWith({ "a.html": threePage({ code: striped.three, eachFrame: "crate.rotation.y += 0.1" }) });
     const { cases } = await project.run(
       "compare a.html --sweep engine.bias=0,-0.0002 --sweep engine.type=basic,PCFShadowMap --sweep engine.mapSize=256",

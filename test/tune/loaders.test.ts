@@ -4,7 +4,7 @@ import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { encodePng, loadScene, score, tuneScenes } from "../../src/index.js";
-import { folderWith, inProject } from "../helpers.js";
+import { folderWith, inProject, slow } from "../helpers.js";
 import { terrain } from "../random.js";
 
 const bundled = await build({ entryPoints: [inProject("bench/three/pasted.js")], bundle: true, write: false });
@@ -88,7 +88,7 @@ async function paste(file, model, light = {}) {
   return { apart: Math.abs(measured.error - predicted.error), warnings: cases[0].warnings };
 }
 
-test.each([
+slow.each([
   ["a blended card", "m.gltf", () => card({ mode: "BLEND" }, 64, fadingDisc), {}],
   ["a masked card with an opacity", "m.gltf", () => card({ mode: "MASK", opacity: 0.7 }, 64, fadingDisc), {}],
   ["an OBJ with no normals", "m.obj", hillsWithoutNormals, {}],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadScenes, score, tuneScenes } from "../../src/index.js";
 import { GridSearch } from "../../src/tune/search.js";
-import { CRATE, FLOOR, folderWith, STILL_LIFE, scoreOf } from "../helpers.js";
+import { CRATE, FLOOR, folderWith, STILL_LIFE, scoreOf, slow } from "../helpers.js";
 
 const STRIPED = { ...STILL_LIFE, light: { position: [5, 8, 3], target: [0, 0, 0] }, shadow: { mapSize: 256, bias: 0 } };
 
@@ -87,7 +87,7 @@ test("it searches a uniform of the user's shader", async () => {
   expect(tuning.ranges[0].high).toBeGreaterThan(tuning.ranges[0].value);
 });
 
-test("--max-error finds the smallest map that is enough, or says that none is", async () => {
+slow("--max-error finds the smallest map that is enough, or says that none is", async () => {
   const folder = folderWith({ "a.json": STRIPED });
   const tuning = async (flags) =>
     (await folder.run(`tune a.json --search constant,cull,frustum --json ${flags}`)).json().tuning;
@@ -98,7 +98,7 @@ test("--max-error finds the smallest map that is enough, or says that none is", 
   expect([hopeless.status, hopeless.stdout]).toEqual([1, expect.stringMatching(/no map is large enough/)]);
 });
 
-test("it is within 5% of the whole grid's best, with under a tenth of its renders", async () => {
+slow("it is within 5% of the whole grid's best, with under a tenth of its renders", async () => {
   const folder = folderWith({ "a.json": { ...STRIPED, size: [160, 120], shadow: { mapSize: 128, filter: "hard" } } });
   const options = { for: "three", search: ["bias,normalBias,shadowSide"], out: folder.at("out") };
   const [searched, whole] = [

@@ -6,6 +6,7 @@ import {
   KHRMeshQuantization,
 } from "@gltf-transform/extensions";
 import { InputError } from "../../errors.js";
+import { largest } from "../../math.js";
 import { emptyModel, LINES_LEFT_OUT, type Model } from "../../scene/geometry/types.js";
 import { posedNodes } from "./gltf-animation.js";
 import { checkRanges, checkTriangles, extensionOf, item, MODE, sceneNodes } from "./gltf-check.js";
@@ -74,6 +75,7 @@ export async function readGltf(file: string, withClips: boolean): Promise<Model>
   });
   const clips = root.listAnimations().map((clip) => ({
     name: clip.getName(),
+    seconds: largest([0, ...clip.listSamplers().map((sampler) => sampler.getInput()?.getArray()?.at(-1) ?? 0)]),
     at: (seconds: number) => placed(posedNodes(json.nodes ?? [], clip, indexOf, seconds)),
   }));
   return { ...placed(json.nodes ?? []), clips };

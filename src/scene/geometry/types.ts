@@ -40,7 +40,7 @@ export interface Model {
   /** Names of what is in the file but draws nothing. */
   undrawn?: string[];
   /** Its animations, if they were asked for. */
-  clips?: { name?: string; at(seconds: number): Model }[];
+  clips?: { name?: string; seconds: number; at(seconds: number): Model }[];
 }
 
 export const emptyModel = (): Model => ({ parts: [], cameras: [], lights: [], warnings: [], files: [] });

@@ -6,7 +6,8 @@ import { valueAt } from "./edit.js";
 import { isObject, type Json } from "./json.js";
 
 /** The part of JSON Schema that zod makes of our schemas. Messages are written from it. */
-interface Rule {
+export interface Rule {
+  description?: string;
   type?: string;
   title?: string;
   enum?: string[];

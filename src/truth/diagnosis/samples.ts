@@ -85,12 +85,14 @@ export function spreadPixels({ states }: Truth, weightOf: (pixel: number) => num
   return pixels;
 }
 
-export function samplePixels(scene: Scene, truth: Truth, weightOf: (pixel: number) => number): Sample[] {
+export function samplePixel(scene: Scene, truth: Truth, pixel: number): Sample {
   const [point, tap] = [0, 1].map(() => new SurfacePoint(truth.tracer, scene.light));
-  return spreadPixels(truth, weightOf).map((pixel) => {
-    lookAtPixel(point, scene, pixel);
-    return measure(scene, truth, pixel, point, tap);
-  });
+  lookAtPixel(point, scene, pixel);
+  return measure(scene, truth, pixel, point, tap);
+}
+
+export function samplePixels(scene: Scene, truth: Truth, weightOf: (pixel: number) => number): Sample[] {
+  return spreadPixels(truth, weightOf).map((pixel) => samplePixel(scene, truth, pixel));
 }
 
 export function outsideOf(light: Light, point: Vec3): Sample["outside"] {

@@ -1,0 +1,179 @@
+import { messageOf } from "../../errors.js";
+import { add, type Vec3 } from "../../math.js";
+import type { Shares } from "../../report/result.js";
+import type { Json } from "../../scene/input/json.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+import type { DrawnOutput } from "../../scene/subject.js";
+import type { Scene } from "../../scene/types.js";
+import type { Shown, ViewState } from "../protocol.js";
+import { ask, coalesced, fetchShown } from "./api.js";
+import { Findings } from "./findings.js";
+import { cameraAt, type Pose, rounded } from "./pose.js";
+import { Stage } from "./stage.js";
+
+export const VIEWS = ["frame", "depth", "projected", "cascades", "mask", "truth", "errors", "from light"];
+const TRACED = ["truth", "errors"];
+/** The hand has rested once nothing has changed for this long. */
+const REST_MS = 250;
+
+const isCameraEdit = ([path]: Assignment) => path.startsWith("camera.");
+
+/** Keeps the picture, the fit and the scores in step with the user's choices. Each follows as fast as it can. */
+export class LiveView {
+  readonly stage = new Stage(() => this.redraw());
+  readonly findings = new Findings();
+  shown?: Shown;
+  private view = "frame";
+  private pinned?: { state: ViewState; scene?: Scene };
+  /** Counts the changes. `fitted` is the one that `shown` is of. */
+  private version = 0;
+  private fitted = 0;
+  /** Where the user has moved the camera. */
+  private pose?: Pose;
+  private traced: Record<string, string> = {};
+  private restTimer?: ReturnType<typeof setTimeout>;
+
+  /** @param report Shows a fault of one kind, or clears it. */
+  constructor(
+    readonly state: ViewState,
+    private readonly onShown: (shown: Shown, isSettled: boolean) => void,
+    private readonly report: (kind: string, error?: unknown) => void,
+  ) {}
+
+  /** `null` takes a value out. A value replaces all that was set inside it. */
+  edit(path: string, value: Json): void {
+    // The view should hold still while the light or a clip moves.
+    if (this.shown?.isCameraFitted && !this.pose && /^(light|objects)\./.test(path)) this.moveCamera((pose) => pose);
+    this.state.edits = [...this.state.edits.filter(([other]) => !`${other}.`.startsWith(`${path}.`)), [path, value]];
+    this.changed();
+  }
+
+  reset(keepsCamera: boolean): void {
+    this.state.edits = this.state.edits.filter((edit) => keepsCamera && isCameraEdit(edit));
+    if (!keepsCamera) this.pose = undefined;
+    this.changed();
+  }
+
+  moveCamera(move: (pose: Pose) => Pose): void {
+    if (!this.shown) return;
+    const {
+      scene: { camera, origin },
+      pivot,
+    } = this.shown;
+    this.pose = move(
+      this.pose ?? {
+        position: add(camera.origin, origin),
+        target: pivot,
+        height: camera.perspective ? undefined : camera.maxY - camera.minY,
+      },
+    );
+    for (const [key, value] of Object.entries({
+      ...rounded(this.pose),
+      ...(camera.right[1] !== 0 && { up: [0, 1, 0] }),
+    }))
+      if (value) this.edit(`camera.${key}`, value);
+    this.redraw();
+  }
+
+  moveLight(move: (pose: Pose) => Pose): void {
+    if (!this.shown) return;
+    const { light } = this.shown.values as { light: Record<"position" | "target", Vec3> };
+    const latest = (key: "position" | "target") =>
+      (this.state.edits.find(([path]) => path === `light.${key}`)?.[1] as Vec3 | undefined) ?? light[key];
+    const { position, target } = rounded(move({ position: latest("position"), target: latest("target") }));
+    this.edit("light.target", target);
+    this.edit("light.position", position);
+  }
+
+  chooseView(view: string): void {
+    this.view = view;
+    this.redraw();
+  }
+
+  /** Keeps the present settings on the left of a wipe, or drops them. */
+  pin(isPinned: boolean): void {
+    this.pinned = isPinned ? { state: structuredClone(this.state) } : undefined;
+    this.changed();
+  }
+
+  changed(): void {
+    this.version++;
+    this.traced = {};
+    this.findings.markStale();
+    clearTimeout(this.restTimer);
+    this.refit();
+  }
+
+  private readonly refit = coalesced(async () => {
+    const { version, state, pinned } = this;
+    try {
+      if (pinned) {
+        const edits = [
+          ...pinned.state.edits.filter((edit) => !isCameraEdit(edit)),
+          ...state.edits.filter(isCameraEdit),
+        ];
+        pinned.scene = (await fetchShown({ ...pinned.state, frame: state.frame, edits })).scene;
+      }
+      this.shown = await fetchShown(state);
+      this.fitted = version;
+      this.report("scene");
+      this.onShown(this.shown, version === this.version);
+      this.redraw();
+      if (version === this.version) this.restTimer = setTimeout(this.inspect, REST_MS);
+    } catch (error) {
+      this.report("scene", error);
+    }
+  });
+
+  private readonly inspect = coalesced(async () => {
+    const { version, shown } = this;
+    if (version !== this.fitted) return;
+    const warnings = shown?.scene.warnings ?? [];
+    const found = await ask<{ score: Shares; diagnosis: string[]; pictures: Record<string, string> }>(
+      "inspect",
+      this.state,
+    ).catch((error) => ({ score: undefined, diagnosis: [`No scores: ${messageOf(error)}`], pictures: {} }));
+    if (version !== this.version) return;
+    this.findings.show(found.score, [...found.diagnosis, ...warnings]);
+    this.traced = found.pictures;
+    this.stage.showTraced(this.traced[this.view]);
+  });
+
+  private readonly redraw = coalesced(async () => {
+    await new Promise(requestAnimationFrame);
+    const { shown, view, pose } = this;
+    if (!shown) return;
+    const aimed = (scene: Scene): Scene => {
+      if (view === "from light")
+        return { ...scene, camera: scene.light.faces[scene.light.type === "point" ? 3 : 0], width: scene.height };
+      return pose && this.fitted !== this.version ? { ...scene, camera: cameraAt(scene, pose) } : scene;
+    };
+    const isTraced = TRACED.includes(view);
+    const pinned = isTraced ? undefined : this.pinned?.scene;
+    const start = performance.now();
+    try {
+      this.stage.draw(
+        aimed(shown.scene),
+        isTraced || view === "from light" ? "frame" : (view as DrawnOutput),
+        pinned && aimed(pinned),
+      );
+      this.stage.showTraced(this.traced[view]);
+      this.report("drawing");
+    } catch (error) {
+      this.report("drawing", error);
+    }
+    performance.measure("draw", { start });
+  });
+
+  /** @param x In shares of the picture, as is `y`. */
+  async explain(x: number, y: number): Promise<void> {
+    const { shown, version, state } = this;
+    if (!shown || this.view === "depth" || this.view === "from light") return;
+    const facts = await ask<[string, string][]>("explain", {
+      state,
+      x: Math.floor(x * shown.scene.width),
+      y: Math.floor(y * shown.scene.height),
+    });
+    if (version === this.version) this.findings.showPixel(facts);
+  }
+}

@@ -1,0 +1,146 @@
+import { InputError } from "../errors.js";
+import { displayPath, fileStamp } from "../files.js";
+import type { CaseSpec } from "../load/cases.js";
+import { groupCases } from "../load/cases.js";
+import { readDocument } from "../load/document.js";
+import { loadModel } from "../load/objects.js";
+import { resolveCase } from "../load/resolve.js";
+import { requireWhole } from "../load/scenes.js";
+import { add, addScaled, significant, type Vec3 } from "../math.js";
+import { shellCommand } from "../report/text.js";
+import { visitVisiblePoints } from "../scene/fit/visible.js";
+import type { JsonObject } from "../scene/input/json.js";
+import { type Assignment, formatAssignment } from "../scene/input/overrides.js";
+import type { SceneInput } from "../scene/schema.js";
+import type { Scene } from "../scene/types.js";
+import type { Shown, ViewState } from "./protocol.js";
+
+/** The page may change these, none of which names a file. */
+const EDITABLE = /^((camera|light)(\.\w+)+|shadow\.(?!shader\b)\w+(\.\w+)*|objects\.\d+\.(clip|time))$/;
+
+/** One scene file, as the viewer shows it. It is read again for each request, so it always follows the disk. */
+export class ViewSession {
+  private readonly files: Set<string>;
+  private readonly clips = new Map<string, Shown["clips"][number]["options"]>();
+
+  constructor(
+    readonly file: string,
+    private readonly given: Assignment[],
+  ) {
+    this.files = new Set([file]);
+  }
+
+  /** Changes whenever a file that the scene has used does. */
+  get stamp(): string {
+    return [...this.files].map(fileStamp).join();
+  }
+
+  /** All that differs from the file: the command line's values, and then the page's. */
+  editsOf({ edits }: ViewState): Assignment[] {
+    const stray = edits.find(([key]) => !EDITABLE.test(key));
+    if (stray) throw new InputError(`the viewer cannot change ${stray[0]}`);
+    return [...this.given, ...edits];
+  }
+
+  caseOf(state: ViewState): { spec: CaseSpec; variants: string[] } {
+    const document = readDocument(this.file);
+    for (const each of document.files) this.files.add(each);
+    const groups = groupCases(document, "view", this.file, this.editsOf(state));
+    const group = groups.find(({ variant }) => variant === state.variant) ?? groups[0];
+    const cases = requireWhole(group.expand());
+    const spec = cases[Math.min(state.frame, cases.length - 1)] ?? cases[0];
+    const { page, shadow, objects = [] } = spec.input;
+    if (page)
+      throw new InputError(
+        `a page cannot be viewed here. Open it with your own dev server; "shadowgl score" and "shadowgl tune" judge its shadows.`,
+      );
+    // Before they are read, so that mending a broken one is noticed too.
+    for (const each of [shadow?.shader, ...objects.map(({ model }) => model)]) if (each) this.files.add(each);
+    return { spec, variants: groups.flatMap(({ variant }) => variant ?? []) };
+  }
+
+  async show(state: ViewState): Promise<Shown> {
+    const { spec, variants } = this.caseOf(state);
+    const scene = await resolveCase(spec);
+    for (const each of scene.files) this.files.add(each);
+    const { variant } = spec.provenance;
+    const flags = [
+      ...(variant === undefined ? [] : ["--variant", variant]),
+      ...this.editsOf(state).flatMap((edit) => ["--set", formatAssignment(edit)]),
+    ];
+    return {
+      scene: { ...scene, files: [], meshes: scene.meshes.map(({ labels: _, ...mesh }) => mesh) },
+      variants,
+      variant,
+      frames: spec.timeline?.frames ?? 1,
+      clips: await this.clipsIn(spec.input),
+      values: valuesOf(scene, spec.input),
+      pivot: (spec.input.camera?.target as Vec3 | undefined) ?? add(middleOfView(scene), scene.origin),
+      isCameraFitted:
+        spec.input.camera?.from === undefined && !(spec.input.camera?.position && spec.input.camera.target),
+      command: shellCommand(["npx", "shadowgl", "score", displayPath(this.file), ...flags]),
+      stamp: this.stamp,
+    };
+  }
+
+  private async clipsIn({ objects = [] }: SceneInput): Promise<Shown["clips"]> {
+    const found: Shown["clips"] = [];
+    for (const [index, { model, clip, time = 0 }] of objects.entries()) {
+      if (!model || /\.obj$/i.test(model)) continue;
+      const key = `${model} ${fileStamp(model)}`;
+      if (!this.clips.has(key)) {
+        // A broken animation must not stop a model that needs none.
+        const { clips = [] } = await loadModel({ model, time: 0 }).catch(() => ({ clips: [] }));
+        this.clips.set(
+          key,
+          clips.map(({ name, seconds }, at) => ({ name: name || `${at}`, seconds })),
+        );
+      }
+      const options = this.clips.get(key) ?? [];
+      if (options.length > 0)
+        found.push({
+          path: `objects.${index}`,
+          chosen: typeof clip === "number" ? options[clip]?.name : clip,
+          time,
+          options,
+        });
+    }
+    return found;
+  }
+}
+
+/** The point on the camera's axis at the median distance of what it sees. */
+function middleOfView({ meshes, camera }: Scene): Vec3 {
+  const distances: number[] = [];
+  visitVisiblePoints(meshes, camera, [15, 15], camera.forward, (_x, _y, _z, distance) => distances.push(distance));
+  return addScaled(
+    camera.origin,
+    camera.forward,
+    distances.sort((a, b) => a - b)[distances.length >> 1] ?? (camera.near + camera.far) / 2,
+  );
+}
+
+function valuesOf({ light, shadow, origin }: Scene, input: SceneInput): JsonObject {
+  const [{ minX, maxX, minY, maxY, near, far }] = light.faces;
+  const { type, color, intensity, fov, innerFov } = light;
+  const tidy = (point: Vec3) => add(point, origin).map((value) => significant(value, 6));
+  const extents = Object.entries({
+    ...(type === "directional" && !light.cascades && { width: maxX - minX, height: maxY - minY }),
+    ...(type === "spot" && { fov, innerFov }),
+    near,
+    far,
+  });
+  const { shader: _, filter, ...rest } = shadow;
+  return {
+    light: {
+      type,
+      color,
+      intensity,
+      position: tidy(light.position),
+      target: tidy(light.target),
+      ...Object.fromEntries(extents.map(([key, value]) => [key, significant(value, 4)])),
+      ...input.light,
+    },
+    shadow: { ...rest, filter, cascades: shadow.cascades ?? 1, split: shadow.split ?? "auto" },
+  } as JsonObject;
+}
