@@ -3,7 +3,7 @@ import type { Image } from "../image/image.js";
 import { formatPercent } from "../image/percent.js";
 import { errorsImage, FAULT_STYLES } from "../truth/errors-image.js";
 import type { Verdict } from "../truth/score.js";
-import { sharesIn } from "./result.js";
+import { sharesIn } from "./shares.js";
 
 export interface SheetCell {
   title: string;

@@ -5,8 +5,8 @@ import { toPosix } from "../files.js";
 import { groupBy } from "../group.js";
 import { formatPercent } from "../image/percent.js";
 import type { Heading, PageData, Table } from "./page/data.js";
-import type { Share, Shares } from "./result.js";
 import { byName, type RunResult } from "./result.js";
+import type { Share, Shares } from "./shares.js";
 import { escapeMarkup } from "./text.js";
 
 type Cell = Table["rows"][number][number];

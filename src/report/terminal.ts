@@ -1,7 +1,8 @@
 import { displayPath } from "../files.js";
 import { groupBy } from "../group.js";
 import { formatPercent } from "../image/percent.js";
-import type { CaseResult, RunResult, Share, Shares } from "./result.js";
+import type { CaseResult, RunResult } from "./result.js";
+import type { Share, Shares } from "./shares.js";
 import { plain, plainLines } from "./text.js";
 
 export const sharesOf = (score: Shares, keys: Share[]) => keys.map((key) => formatPercent(score[key]));

@@ -3,7 +3,7 @@ import { PNG } from "pngjs";
 import { describe, expect, test } from "vitest";
 import { joinChunks, splitChunks } from "../../src/image/png-chunks.js";
 import { encodePng, readPng } from "../../src/index.js";
-import { CRATE, FLOOR, folderWith, STILL_LIFE } from "../helpers.js";
+import { CRATE, FLOOR, folderWith, STILL_LIFE, slow } from "../helpers.js";
 
 const withVariants = (...names) => ({ ...STILL_LIFE, variants: Object.fromEntries(names.map((name) => [name, {}])) });
 const statuses = (run) => Object.fromEntries(run.json().cases.map(({ name, status }) => [name, status]));
@@ -178,7 +178,7 @@ test("--prune deletes the goldens that no case owns, and only on a whole run", a
   expect(folder.list("goldens")).toEqual(all.filter((file) => !file.includes("old")));
 });
 
-test("four shards run each case once, and their merged report equals the unsharded one", async () => {
+slow("four shards run each case once, and their merged report equals the unsharded one", async () => {
   const folder = await projectWith({
     "scenes/a.json": withVariants(..."abcdefg"),
     "scenes/sub/b.json": withVariants(..."xyz"),

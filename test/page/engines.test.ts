@@ -89,7 +89,7 @@ test("three.js's triangles are taken as it draws them", async () => {
   }
 });
 
-test("three.js r132, an orthographic camera, post-processing and a shadow catcher are understood", async () => {
+slow("three.js r132, an orthographic camera, post-processing and a shadow catcher are understood", async () => {
   const cases = await scorePages({
     old: threePage({ from: "three-r132" }),
     oldPoint: threePage({ from: "three-r132", light: "point" }),
@@ -138,7 +138,7 @@ test("cascades count as one light, and several lights are scored one by one", as
   ]);
 });
 
-test("Babylon.js's triangles are taken as it draws them, in either handedness", async () => {
+slow("Babylon.js's triangles are taken as it draws them, in either handedness", async () => {
   const box = 'B.CreateBox("m", { size: 0.8 })';
   const codes = {
     plain: {},

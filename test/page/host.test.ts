@@ -242,7 +242,7 @@ describe("a bad page", () => {
   });
 });
 
-test("--driver browser draws what headless-gl cannot, and doctor reports on it", async () => {
+slow("--driver browser draws what headless-gl cannot, and doctor reports on it", async () => {
   const project = projectWith({
     "old.html": html(
       '<canvas></canvas><script>const gl = document.querySelector("canvas").getContext("webgl"); gl.clearColor(0, 1, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT);</script>',

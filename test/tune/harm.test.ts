@@ -21,7 +21,7 @@ const HILLS = {
   objects: [terrain()],
 };
 
-test.each([
+slow.each([
   ["terrain under PCF", { ...HILLS, shadow: { mapSize: 512, filter: { size: 5 }, bias: 0 } }, {}],
   [
     "terrain for three.js",

@@ -1,6 +1,6 @@
 // The snippet is pasted into real three.js, which reads the model with its own loaders.
 import { build } from "esbuild";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { encodePng, loadScene, score, tuneScenes } from "../../src/index.js";
@@ -105,7 +105,7 @@ slow.each([
   expect(warnings).toEqual([]);
 });
 
-test("a cut-out so fine that three.js mipmaps it is beyond the snippet, and a warning says so", async () => {
+slow("a cut-out so fine that three.js mipmaps it is beyond the snippet, and a warning says so", async () => {
   const { apart, warnings } = await paste(
     "m.gltf",
     await card({ mode: "MASK" }, 1024, (u, v) => Number((u * 20) % 1 < 0.2 || (v * 20) % 1 < 0.2)),

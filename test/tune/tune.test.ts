@@ -110,7 +110,7 @@ slow("it is within 5% of the whole grid's best, with under a tenth of its render
   expect(searched.tuning.errorAfter).toBeLessThanOrEqual(whole.tuning.errorAfter * 1.05);
 });
 
-test("--for three works on a bare model, and speaks three.js", async () => {
+slow("--for three works on a bare model, and speaks three.js", async () => {
   const folder = folderWith({ "m.obj": "v 0 1 0\nv 2 1 0\nv 0 2 -1\nv 0 0 0\nf 1 2 3\nf 1 4 2\n" });
   const { three, predicted, snippet, tuning } = (await folder.run("tune m.obj --for three --json")).json();
   expect(Object.keys(three.camera)).toEqual(["left", "right", "top", "bottom", "near", "far"]);

@@ -1,5 +1,5 @@
 import { formatPercent } from "../../image/percent.js";
-import { sharesIn } from "../../report/result.js";
+import { sharesIn } from "../../report/shares.js";
 import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
 import { formatBytes, plain } from "../../report/text.js";
 import type { Comparison } from "./result.js";
@@ -7,6 +7,7 @@ import type { Comparison } from "./result.js";
 export function compareLines({ cases, summary, files, sheets }: Comparison): string[] {
   const scored = cases.flatMap((result) => (result.score ? [{ ...result, score: result.score }] : []));
   const shown = sharesIn(scored.map(({ score }) => score));
+  const showsMemory = scored.some(({ label, strategy }) => label !== strategy);
   const bases = [...new Set(scored.map(({ base }) => base))];
   const lines = bases.flatMap((base) => {
     const rows = scored.filter((result) => result.base === base);
@@ -15,7 +16,7 @@ export function compareLines({ cases, summary, files, sheets }: Comparison): str
       label,
       ...sharesOf(score, shown),
       `${timeMs.toFixed(0)} ms`,
-      formatBytes(memoryBytes),
+      ...(showsMemory ? [formatBytes(memoryBytes)] : []),
       settingsText,
     ]);
     // Where no bias can help, as with a page whose shadows are off, the ranking alone would mislead.
@@ -24,7 +25,7 @@ export function compareLines({ cases, summary, files, sheets }: Comparison): str
       .map((text) => indent(`at best: ${text}`));
     return [
       plain(base),
-      ...table([["#", "strategy", ...shown, "time", "memory", "values used"], ...cells]),
+      ...table([["#", "strategy", ...shown, "time", ...(showsMemory ? ["memory"] : []), "values used"], ...cells]),
       ...remaining,
       "",
     ];

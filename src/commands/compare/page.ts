@@ -10,7 +10,7 @@ import {
   urlsOf,
 } from "../../report/html.js";
 import type { Plot, Table } from "../../report/page/data.js";
-import { sharesIn } from "../../report/result.js";
+import { sharesIn } from "../../report/shares.js";
 import { noticesOf } from "../../report/terminal.js";
 import { formatBytes, plural } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";

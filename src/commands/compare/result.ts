@@ -1,4 +1,5 @@
-import type { CaseResult, RunResult, Shares } from "../../report/result.js";
+import type { CaseResult, RunResult } from "../../report/result.js";
+import type { Shares } from "../../report/shares.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Shadow } from "../../scene/types.js";
 

@@ -1,7 +1,7 @@
 import { displayPath } from "../../files.js";
 import { formatCount } from "../../limits.js";
 import type { RunResult } from "../../report/result.js";
-import { sharesIn } from "../../report/result.js";
+import { sharesIn } from "../../report/shares.js";
 import { indent, noticeLines, sharesOf, table } from "../../report/terminal.js";
 
 export function scoreLines({ cases }: RunResult): string[] {

@@ -1,6 +1,6 @@
 import { formatPercent } from "../../image/percent.js";
 import { formatCount } from "../../limits.js";
-import { sharesIn } from "../../report/result.js";
+import { sharesIn } from "../../report/shares.js";
 import { indent, noticeLines, sharesOf, showPath, table } from "../../report/terminal.js";
 import { formatBytes, plain } from "../../report/text.js";
 import type { Score } from "../../truth/score.js";

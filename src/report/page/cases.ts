@@ -1,5 +1,5 @@
 import { formatPercent } from "../../image/percent.js";
-import { sharesIn } from "../result.js";
+import { sharesIn } from "../shares.js";
 import type { TestCaseData, TestData } from "./data.js";
 import { codeBlock, html, searchBox, switcher } from "./dom.js";
 import { viewer } from "./viewer.js";

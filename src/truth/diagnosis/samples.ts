@@ -74,10 +74,15 @@ export function typical(samples: Sample[]): Sample {
   return most.sort((a, b) => a.bias - b.bias || a.rise - b.rise)[most.length >> 1];
 }
 
-/** About `count` pixels, evenly spread by their weights. */
-export function spreadPixels({ states }: Truth, weightOf: (pixel: number) => number, count = SAMPLES): number[] {
-  let total = 0;
-  for (let pixel = 0; pixel < states.length; pixel++) total += weightOf(pixel);
+/** Up to `most` pixels, evenly spread by their weights. */
+export function spreadPixels({ states }: Truth, weightOf: (pixel: number) => number, most = SAMPLES): number[] {
+  let [total, weighed] = [0, 0];
+  for (let pixel = 0; pixel < states.length; pixel++) {
+    const weight = weightOf(pixel);
+    total += weight;
+    if (weight > 0) weighed++;
+  }
+  const count = Math.min(most, weighed);
   const pixels: number[] = [];
   for (let pixel = 0, due = 0.5; total > 0 && pixel < states.length; pixel++) {
     for (due += (weightOf(pixel) * count) / total; due >= 1; due--) pixels.push(pixel);

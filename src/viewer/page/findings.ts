@@ -1,6 +1,6 @@
 import { formatPercent } from "../../image/percent.js";
 import { html } from "../../report/page/dom.js";
-import { type Shares, sharesIn } from "../../report/result.js";
+import { type Shares, sharesIn } from "../../report/shares.js";
 
 /** The scores, the diagnosis and what was learnt of one pixel. */
 export class Findings {

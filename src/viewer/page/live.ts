@@ -1,6 +1,6 @@
 import { messageOf } from "../../errors.js";
 import { add, type Vec3 } from "../../math.js";
-import type { Shares } from "../../report/result.js";
+import type { Shares } from "../../report/shares.js";
 import type { Json } from "../../scene/input/json.js";
 import type { Assignment } from "../../scene/input/overrides.js";
 import type { DrawnOutput } from "../../scene/subject.js";
