@@ -42,7 +42,7 @@ export async function resolveCase(spec: CaseSpec): Promise<Scene> {
 function followerWarnings({ floor, camera = {} }: SceneInput): string[] {
   const isCameraFitted = camera.from === undefined && !(camera.position && camera.target);
   return [
-    ...(floor ? ['"floor": true follows the animated objects; add a plane to keep the floor still'] : []),
+    ...(floor === true ? ['"floor": true follows the animated objects; add a plane to keep the floor still'] : []),
     ...(isCameraFitted
       ? ["the camera follows the animated objects; give its position and target to keep it still"]
       : []),

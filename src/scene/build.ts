@@ -74,8 +74,11 @@ export function stageScene(input: SceneInput, shadow: Shadow, objects: LoadedObj
   const framed = () => {
     const needed =
       !cameraInput.position || !cameraInput.target || (cameraInput.type === "orthographic" && !cameraInput.height);
-    const outline = needed ? (ground?.standing ?? outlineOf(subjectMeshes)) : [];
-    const reach = 3 * boxRadius(ground ? boxOf(ground.standing.flat()) : subject);
+    // A ground not much larger than what stands on it is part of the subject, as a laptop's base is.
+    const standing = ground && boxRadius(boxOf(ground.standing.flat()));
+    const isVast = standing !== undefined && standing < boxRadius(subject) / 2.5;
+    const outline = needed ? (isVast && ground ? ground.standing : outlineOf(subjectMeshes)) : [];
+    const reach = 3 * (standing ?? boxRadius(subject));
     return input.floor
       ? [...outline, ...shadowOnFloor(outline, ground?.height ?? floorHeight(subject), reach, placement)]
       : outline;

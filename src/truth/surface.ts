@@ -86,10 +86,8 @@ export class SurfacePoint {
   /** Moves along its own plane to the light's ray through `aim`. */
   slideUnder(aim: Vec3, face: Frustum): void {
     const way = face.perspective ? subtract(aim, face.origin) : face.forward;
-    Object.assign(
-      this.position,
-      addScaled(aim, way, dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way)),
-    );
+    const along = dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way);
+    for (let axis = 0; axis < 3; axis++) this.position[axis] = aim[axis] + way[axis] * along;
   }
 
   /** The first caster on the way to `end`, a point in this one's plane, or `MISS`. */

@@ -318,7 +318,7 @@ test("any mutated scene either renders or is refused cleanly", async () => {
       }
     },
   );
-  await fc.assert(property, { seed: 3, numRuns: 1500 });
+  await fc.assert(property, { seed: 3, numRuns: import.meta.env.MODE === "all" ? 1500 : 700 });
   expect(Math.min(outcomes.rendered, outcomes.refused)).toBeGreaterThan(100);
 });
 

@@ -67,6 +67,9 @@ test("shadows end at distance, which is named; and given extents are refused", a
   expect(await refusal(loadScene(AVENUE, { set: { "light.width": 5 } }))).toMatch(
     /cannot be given with shadow\.cascades/,
   );
+  expect(await refusal(loadScene(AVENUE, { set: { "shadow.mapSize": 4096 } }))).toMatch(
+    /12288, over the limit of 8192/,
+  );
   const plain = { "shadow.cascades": 1 };
   expect(
     differing(await output("frame", AVENUE, plain), await output("frame", AVENUE, { shadow: { mapSize: 256 } })),

@@ -1,4 +1,6 @@
-import { InputError, type KeyPath } from "../../errors.js";
+import { blaming, InputError, type KeyPath } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
+import { gridOf } from "../frustum.js";
 import type { ObjectInput, SceneInput } from "../schema.js";
 
 const SHAPE_KEYS = {
@@ -48,7 +50,11 @@ export function checkRules(scene: SceneInput): void {
   if (fov !== undefined && innerFov !== undefined && innerFov > fov) {
     throw new InputError(`innerFov (${innerFov}) cannot be wider than fov (${fov})`, ["light", "innerFov"]);
   }
-  const { cascades = 1, distance } = scene.shadow ?? {};
+  const { cascades = 1, distance, mapSize = 1024 } = scene.shadow ?? {};
+  const [across] = gridOf(cascades);
+  blaming(["shadow", "mapSize"], () =>
+    checkLimit("imageSide", across * mapSize, `the width of ${across} cascades side by side`),
+  );
   const extent = (["width", "height"] as const).find((key) => scene.light?.[key] !== undefined);
   if (extent && (cascades > 1 || distance !== undefined) && (scene.light?.type ?? "directional") === "directional") {
     const owner = cascades > 1 ? "shadow.cascades" : "shadow.distance";

@@ -1,7 +1,7 @@
 import { add, addScaled, cross, dot, length, scale, significant, subtract, type Vec3, vertexAt } from "../../math.js";
 import { depthPerWorldUnit, faceAt, project, texelWorldSize, towardLight, unproject } from "../../scene/frustum.js";
 import { faceNormal } from "../../scene/geometry/bake.js";
-import { DEPTH_PRECISION, partsOf, tapReach } from "../../scene/sampling.js";
+import { DEPTH_PRECISION, partsOf, tapReach, usesMoments } from "../../scene/sampling.js";
 import type { Light, Scene } from "../../scene/types.js";
 import type { Piece } from "../pieces.js";
 import { byPiece, pieceOf } from "../pieces.js";
@@ -172,7 +172,8 @@ function measure(
     tap.copy(point);
     tap.slideUnder(aim, face);
     rise = Math.max(rise, length(subtract(tap.position, aim)));
-    const held = blockersOf(scene, tracer, tap).findLast(({ lost }) => !lost);
+    const isWanted = states[pixel] & LIT || shadow.mayBleed || usesMoments(shadow.filter);
+    const held = isWanted ? blockersOf(scene, tracer, tap).findLast(({ lost }) => !lost) : undefined;
     if (held) gaps.push(held.gap);
     if (held && states[pixel] & LIT && held.gap > (intruder?.gap ?? 0))
       intruder = { ...held, isSteep: Math.abs(dot(normalOf(tracer, held.triangle), normal)) < Math.SQRT1_2 };
