@@ -12,7 +12,8 @@ export function parseCssColor(text: string): number[] | undefined {
 }
 
 /** A colour as a scene may write it, in 0..1: `#rgb`, `#rrggbb`, `0xrrggbb` or a CSS name. */
-export function parseColorText(text: string): number[] | undefined {
+export function parseColorText(written: string): number[] | undefined {
+  const text = written.trim();
   if (!/^(#([0-9a-f]{3}){1,2}|0x[0-9a-f]{6}|[a-z]+)$/i.test(text)) return undefined;
   return parseCssColor(text.replace(/^0x/i, "#"))
     ?.slice(0, 3)

@@ -74,13 +74,15 @@ export async function searchLayouts(
   const measure = async (values: Assignment[]) => {
     const settings = Object.fromEntries(values);
     const assignments = Object.entries(settings);
-    const known = tried.get(JSON.stringify(settings));
+    const [scene] = await trials.scenes(assignments);
+    const { cascades = 1, mapSize, split = "auto", distance, stable = false } = scene.shadow;
+    const key = JSON.stringify([cascades, mapSize, cascades > 1 && split, distance, stable]);
+    const known = tried.get(key);
     if (known) return known;
     const outcomes = await trials.outcomes(assignments);
     const flickers: number[] = [];
     for (const subject of await trials.subjects(assignments))
       if (subject.previous) flickers.push(await flickerOf(subject));
-    const [scene] = await trials.scenes(assignments);
     const layout = {
       settings,
       error: largest(outcomes.map(({ error }) => error)),
@@ -88,7 +90,7 @@ export async function searchLayouts(
       memoryBytes: mapBytes(scene.shadow, scene.light.faces.length),
       lost: outcomes.reduce((sum, { lost }) => sum + lost.length, 0),
     };
-    tried.set(JSON.stringify(settings), layout);
+    tried.set(key, layout);
     return layout;
   };
   const costOf = ({ error, flicker }: Layout) => error + flicker;
