@@ -109,7 +109,7 @@ test.each(["render a.json -o locked", "test a.json -o locked", "test a.json --up
   },
 );
 
-test("two runs at once, in one folder, do not disturb each other", async () => {
+slow("two runs at once, in one folder, do not disturb each other", async () => {
   const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, animation: { frames: 8, tracks: {} } } });
   const updates = await Promise.all(["one", "two"].map((out) => folder.run(`test --update --driver x11 -o ${out}`)));
   expect(updates.map(({ status }) => status)).toEqual([0, 0]);

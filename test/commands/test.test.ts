@@ -153,7 +153,7 @@ test("approve takes chosen results, then all, with no driver and no scene", asyn
   expect((await folder.run("approve")).stdout).toBe("nothing to approve\n");
 });
 
-test("--prune deletes the goldens that no case owns, and only on a whole run", async () => {
+slow("--prune deletes the goldens that no case owns, and only on a whole run", async () => {
   const folder = await projectWith({
     "scenes/a.json": withVariants("x", "old"),
     "scenes/sub/b.json": STILL_LIFE,

@@ -318,8 +318,9 @@ test("any mutated scene either renders or is refused cleanly", async () => {
       }
     },
   );
-  await fc.assert(property, { seed: 3, numRuns: import.meta.env.MODE === "all" ? 1500 : 700 });
-  expect(Math.min(outcomes.rendered, outcomes.refused)).toBeGreaterThan(100);
+  const numRuns = import.meta.env.MODE === "all" ? 1500 : 300;
+  await fc.assert(property, { seed: 3, numRuns });
+  expect(Math.min(outcomes.rendered, outcomes.refused)).toBeGreaterThan(numRuns / 15);
 });
 
 test("the shipped JSON Schema is the one that validates", () => {

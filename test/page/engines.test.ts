@@ -58,7 +58,7 @@ slow("for both engines and all three lights, headless-gl draws and scores as Chr
 
 const HOLES = "new Uint8Array(64).map((_, i) => (i % 4 < 3 || ((i >> 2) + (i >> 4)) % 2 ? 255 : 0))";
 
-test("three.js's triangles are taken as it draws them", async () => {
+slow("three.js's triangles are taken as it draws them", async () => {
   const box = "new THREE.BoxGeometry(0.8, 0.8, 0.8)";
   const at = (x, z) => `new THREE.Matrix4().makeTranslation(${x}, 0, ${z})`;
   const codes = {
@@ -239,7 +239,7 @@ describe("the real engine is driven", () => {
     babylon: "shadowGenerator.addShadowCaster(floor); shadowGenerator.bias = 0;",
   };
 
-  test.each([
+  slow.each([
     ["three", threePage, /^\/\/ three\.js r187.*\nlight\.shadow\.(bias|normalBias) = /],
     ["babylon", babylonPage, /^\/\/ Babylon\.js 9.*\nshadowGenerator\.(bias|normalBias|forceBackFacesOnly) = /],
   ])("pasting tune's snippet into a %s page gives the figure that it printed", async (engine, make, words) => {

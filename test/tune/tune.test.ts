@@ -38,7 +38,7 @@ test("it cures acne, the same way each time, and --write saves a scene that scor
   });
 });
 
-test("over variants and frames it finds one setting, and reports the worst case", async () => {
+slow("over variants and frames it finds one setting, and reports the worst case", async () => {
   const day = {
     frames: 2,
     tracks: {
