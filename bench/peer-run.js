@@ -3,9 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { openPeer } from "./three/peer.js";
 
-const [folder, count] = process.argv.slice(2);
-const { frames, settings, meshes } = JSON.parse(readFileSync(path.join(folder, `frames-${count}.json`), "utf8"));
-const peer = await openPeer({ script: readFileSync(path.join(folder, "page.js"), "utf8") });
+const [rasteriser, file] = process.argv.slice(2);
+const folder = path.dirname(file);
+const { frames, settings, meshes } = JSON.parse(readFileSync(file, "utf8"));
+const peer = await openPeer({ script: readFileSync(path.join(folder, "page.js"), "utf8"), rasteriser });
 
 async function check(png, golden) {
   if (!existsSync(golden)) return writeFileSync(golden, png);
@@ -20,6 +21,6 @@ for (let index = 0, next = draw(0); index < frames.length; index++) {
   const png = await next;
   next = draw(index + 1);
   if (frames.length === 1) writeFileSync(path.join(folder, "one.png"), png);
-  else await check(png, path.join(folder, `${index}.png`));
+  else await check(png, path.join(folder, `${rasteriser}-${index}.png`));
 }
 await peer.close();
