@@ -23,16 +23,17 @@ function peakMegabytes(pid) {
   }
 }
 
-/** Runs Node once. Returns its time, and the peak memory of its largest process and of all together. */
-export async function runOnce(args, cwd) {
+/** Runs Node once. Returns its time and, if it `weighs`, the peak memory of its largest process and of all together. */
+export async function runOnce(args, cwd, weighs = false) {
   const start = performance.now();
   const child = spawn(process.execPath, args, { cwd, stdio: ["ignore", "pipe", "pipe"] });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) child[stream].on("data", (text) => (output[stream] += text));
   const peaks = new Map();
   const timer = setInterval(() => {
-    for (const pid of family(child.pid)) peaks.set(pid, Math.max(peaks.get(pid) ?? 0, peakMegabytes(pid)));
-  }, 50);
+    for (const pid of weighs ? family(child.pid) : [])
+      peaks.set(pid, Math.max(peaks.get(pid) ?? 0, peakMegabytes(pid)));
+  }, 20);
   const [status] = await once(child, "close");
   const ms = performance.now() - start;
   clearInterval(timer);
@@ -41,13 +42,16 @@ export async function runOnce(args, cwd) {
   return { ms, largest: Math.max(0, ...all), total: all.reduce((sum, each) => sum + each, 0), stdout: output.stdout };
 }
 
-/** Runs the commands in turn, `rounds` times over, so that a busy moment hurts them alike. Returns each one's medians. */
+/**
+ * Runs the commands in turn, `rounds` times over, so that a busy moment hurts them alike. Returns each one's median time.
+ * A round before those is not timed: it fills the caches on disk, and weighs memory, which takes a share of a core.
+ */
 export async function measureInTurn(commands, rounds, cwd) {
-  const runs = commands.map(() => []);
+  const weighed = [];
+  for (const args of commands) weighed.push(await runOnce(args, cwd, true));
+  const times = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [index, args] of commands.entries()) runs[index].push(await runOnce(args, cwd));
+    for (const [index, args] of commands.entries()) times[index].push((await runOnce(args, cwd)).ms);
   }
-  return runs.map((each) =>
-    Object.fromEntries(["ms", "largest", "total"].map((key) => [key, median(each.map((run) => run[key]))])),
-  );
+  return weighed.map((first, index) => ({ ...first, ms: median(times[index]) }));
 }

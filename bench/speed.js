@@ -16,8 +16,6 @@ const times = (a, b) => `${(a / b).toFixed(2)}×`;
 /** A row for `ours` against the faster of Chromium's two rasterisers. */
 async function race(name, ours, script, file, rounds) {
   const peers = ["swiftshader", "mesa"].map((rasteriser) => [inProject(`bench/${script}`), rasteriser, file]);
-  // The first round fills each side's caches on disk, and writes the browser's goldens.
-  await measureInTurn([ours, ...peers], 1, folder);
   const [own, swiftShader, mesa] = await measureInTurn([ours, ...peers], rounds, folder);
   const against = `SwiftShader ${time(swiftShader)}, Mesa ${time(mesa)}`;
   row(name, `${times(Math.min(swiftShader.ms, mesa.ms), own.ms)} faster`, time(own), against, memory(own));
@@ -66,11 +64,22 @@ const SECTIONS = {
   async objects() {
     const boxes = writeBoxes(folder, 40);
     const merged = await writeMerged(folder, boxes);
-    await weigh("1,600 boxes, over the same triangles in one mesh", shadowgl("render", boxes), shadowgl("render", merged), 7);
+    await weigh(
+      "1,600 boxes, over the same triangles in one mesh",
+      shadowgl("render", boxes),
+      shadowgl("render", merged),
+      7,
+    );
   },
   async page() {
     const app = writeApp(folder);
-    await race("one three.js page from cold, against the faster browser", shadowgl("render", app), "peer-page.js", app, 5);
+    await race(
+      "one three.js page from cold, against the faster browser",
+      shadowgl("render", app),
+      "peer-page.js",
+      app,
+      5,
+    );
   },
   async scale() {
     await weigh("1,000 passing goldens, over 100", await passingTest(1000), await passingTest(100), 1);

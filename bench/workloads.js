@@ -38,7 +38,9 @@ export function writeBoxes(folder, side) {
 /** The same triangles as a scene's, with all but the floor in one mesh. */
 export async function writeMerged(folder, name) {
   const { meshes } = await loadScene(path.join(folder, name, "0.json"));
-  const positions = meshes.slice(1).flatMap(({ triangles }) => [...triangles.positions].map((value) => +value.toFixed(5)));
+  const positions = meshes
+    .slice(1)
+    .flatMap(({ triangles }) => [...triangles.positions].map((value) => +value.toFixed(5)));
   return writeScenes(folder, `${name}-merged`, 1, [FLOOR, { mesh: { positions } }]);
 }
 

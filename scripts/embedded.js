@@ -1,7 +1,9 @@
 // The "embedded:" modules that src imports, for both the build (esbuild) and the tests (vite).
+
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { rasteriseFont } from "./font.js";
 
 const inSource = (path) => fileURLToPath(new URL(`../src/${path}`, import.meta.url));
 
@@ -41,8 +43,15 @@ const MODULES = {
   "embedded:report": () => page("report"),
   "embedded:viewer": () => page("viewer"),
   "embedded:agent": agent,
+  "embedded:font": rasteriseFont,
 };
-const moduleText = (name) => `export default ${JSON.stringify(MODULES[name]())};`;
+const texts = new Map();
+
+/** Each is made once, though several programs embed it. */
+function moduleText(name) {
+  if (!texts.has(name)) texts.set(name, `export default ${JSON.stringify(MODULES[name]())};`);
+  return texts.get(name);
+}
 
 export const esbuildPlugin = {
   name: "embedded",

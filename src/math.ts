@@ -53,7 +53,13 @@ export function boxOf(positions: ArrayLike<number>): Box {
 }
 
 export function unionOfBoxes(boxes: Box[]): Box {
-  return boxOf(boxes.flatMap((box) => (isEmptyBox(box) ? [] : [...box.min, ...box.max])));
+  const union = emptyBox();
+  for (const box of boxes) {
+    if (isEmptyBox(box)) continue;
+    growBox(union, box.min[0], box.min[1], box.min[2]);
+    growBox(union, box.max[0], box.max[1], box.max[2]);
+  }
+  return union;
 }
 
 export function boxCorners({ min, max }: Box): Vec3[] {
@@ -61,6 +67,13 @@ export function boxCorners({ min, max }: Box): Vec3[] {
 }
 
 /** The largest absolute coordinate in the box, which sets the size of float32 rounding there. */
-export function boxMagnitude(box: Box): number {
-  return Math.max(...box.min.map(Math.abs), ...box.max.map(Math.abs));
+export function boxMagnitude({ min, max }: Box): number {
+  return Math.max(
+    Math.abs(min[0]),
+    Math.abs(min[1]),
+    Math.abs(min[2]),
+    Math.abs(max[0]),
+    Math.abs(max[1]),
+    Math.abs(max[2]),
+  );
 }

@@ -10,8 +10,11 @@ declare module "embedded:report" {
   export default page;
 }
 
-declare module "oled-font-5x7" {
-  const font: { width: number; height: number; fontData: number[]; lookup: string[] };
+/** The labels' font, Inter. Supplied by scripts/embedded.js. */
+declare module "embedded:font" {
+  /** From row `top` on, a hexadecimal digit for how much of each pixel is ink. What is left off is blank. */
+  type Glyph = [width: number, top: number, digits: string];
+  const font: { line: number; glyphs: Record<string, Glyph> };
   export default font;
 }
 

@@ -15,8 +15,6 @@ export interface Context {
   route: Route;
 }
 
-type CreateGl = (width: number, height: number, options: object) => WebGL2RenderingContext | null;
-
 const load = createRequire(import.meta.url);
 
 /** Opens a context in this process by the first route that works. A process can only ever use one driver. */
@@ -27,7 +25,7 @@ export async function openContext(choice?: DriverChoice): Promise<Context> {
 export async function openRoute(route: Route): Promise<Context> {
   if (!isBindingBuilt()) throw new MachineError("headless-gl's native module is not built");
   const env = route.xvfb ? { ...route.env, DISPLAY: await startXvfb(route.xvfb) } : route.env;
-  let gl: WebGL2RenderingContext | null;
+  let gl: WebGL2RenderingContext | undefined;
   try {
     gl = withEnvironment(env, () => (route.vulkanLoader ? createWithLoader(route.vulkanLoader) : create()));
   } catch (error) {
@@ -36,23 +34,31 @@ export async function openRoute(route: Route): Promise<Context> {
   }
   if (!gl) throw new MachineError("the driver gave no context");
 
-  // On X11, headless-gl's own set-up leaves an error behind.
-  gl.getError();
-  const renderer = realRenderer(gl);
+  const renderer = String(gl.getParameter(gl.RENDERER));
   const software = isSoftware(renderer);
   if (route.software === false && software) throw new MachineError(`it is not a GPU but ${renderer}`);
   return { gl, route, driver: { route: route.api, renderer, software } };
 }
 
-function create(): WebGL2RenderingContext | null {
-  return (load("gl") as CreateGl)(1, 1, { createWebGL2Context: true, depth: false });
+/**
+ * The binding is used bare. headless-gl's JavaScript around it is slow to load, links each program twice, and hides the
+ * driver's name. The renderer makes only calls that mean the same here as in WebGL2.
+ */
+function create(): WebGL2RenderingContext | undefined {
+  // Loaded apart, since a failure to load has a cause worth telling, and a failure to make a context has none.
+  nativeClass();
+  try {
+    return createNative() as unknown as WebGL2RenderingContext;
+  } catch {
+    return undefined;
+  }
 }
 
 /**
  * ANGLE looks for the Vulkan loader only beside itself, and its folder may be read-only. So it is loaded through
  * a temporary folder of links, one of which leads to the system's loader.
  */
-function createWithLoader(loader: string): WebGL2RenderingContext | null {
+function createWithLoader(loader: string): WebGL2RenderingContext | undefined {
   const binding = bindingFile();
   const links = makeTemporaryFolder();
   try {
@@ -97,22 +103,17 @@ function withEnvironment<T>(values: Record<string, string>, work: () => T): T {
   }
 }
 
-/** The object behind the face that headless-gl gives its context, which has the binding's own methods and constants. */
-export function bindingOf(gl: WebGL2RenderingContext): Record<string, unknown> {
-  const buffer = gl.createBuffer();
-  const { _ctx } = buffer as { _ctx: Record<string, unknown> };
-  gl.deleteBuffer(buffer);
-  return _ctx;
-}
-
-/** headless-gl answers only "ANGLE"; its native base class has the driver's own string. */
-function realRenderer(gl: WebGL2RenderingContext): string {
-  return String(nativeClass().prototype.getParameter.call(bindingOf(gl), gl.RENDERER));
-}
-
 /** headless-gl's binding, below its own JavaScript: objects are numbers, and ANGLE checks each call by WebGL's rules. */
 export type Native = Record<string, (...args: unknown[]) => unknown>;
 
 export function nativeClass(): { new (...settings: (number | boolean)[]): Native; prototype: Native } {
   return load("gl/src/javascript/native-gl").NativeWebGLRenderingContext;
+}
+
+/** A WebGL2 context with a drawing buffer of one pixel. */
+export function createNative(): Native {
+  const native = new (nativeClass())(1, 1, true, true, true, false, true, true, false, false, true);
+  // On X11, making a context leaves an error behind.
+  native.getError();
+  return native;
 }

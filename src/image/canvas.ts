@@ -1,5 +1,5 @@
-import font from "oled-font-5x7";
-import { createImage, type Image, toRgba } from "./image.js";
+import { createImage, type Image } from "./image.js";
+import { fitText, plotText } from "./text.js";
 
 export type Rgb = readonly [number, number, number];
 
@@ -10,20 +10,8 @@ export interface Rectangle {
   height: number;
 }
 
-/** The cell of one character at scale 1. */
-export const GLYPH = { width: font.width + 1, height: font.height + 3 };
-
-/** Calls `plot` for each pixel of the text, whose top left corner is (0, 0). */
-export function plotText(text: string, scale: number, plot: (x: number, y: number) => void): void {
-  for (const [position, character] of [...text].entries()) {
-    const glyph = font.lookup.indexOf(font.lookup.includes(character) ? character : "?");
-    for (let x = 0; x < font.width * scale; x++) {
-      const column = font.fontData[glyph * font.width + Math.floor(x / scale)];
-      for (let y = 0; y < 8 * scale; y++)
-        if ((column >> Math.floor(y / scale)) & 1) plot(position * GLYPH.width * scale + x, y);
-    }
-  }
-}
+/** The height of a line of text, in pixels. */
+export const LINE = 20;
 
 /** An RGB image to draw on. Whatever falls outside it is dropped. */
 export class Canvas {
@@ -34,15 +22,12 @@ export class Canvas {
     this.fill({ x: 0, y: 0, width, height }, background);
   }
 
-  plot(x: number, y: number, color: Rgb): void {
-    const { width, height, data } = this.image;
-    if (x < 0 || y < 0 || x >= width || y >= height) return;
-    for (let channel = 0; channel < 3; channel++) data[(y * width + x) * 3 + channel] = color[channel];
-  }
-
   fill({ x, y, width, height }: Rectangle, color: Rgb): void {
-    for (let row = y; row < y + height; row++)
-      for (let column = x; column < x + width; column++) this.plot(column, row, color);
+    const { image } = this;
+    const [left, right] = [Math.max(0, x), Math.min(image.width, x + width)];
+    const pixels = new Uint8Array(Math.max(0, right - left) * 3).map((_, at) => color[at % 3]);
+    for (let row = Math.max(0, y); pixels.length > 0 && row < Math.min(image.height, y + height); row++)
+      image.data.set(pixels, (row * image.width + left) * 3);
   }
 
   outline({ x, y, width, height }: Rectangle, color: Rgb): void {
@@ -51,33 +36,40 @@ export class Canvas {
   }
 
   /** Text that is wider than `room` is cut short. */
-  text(text: string, x: number, y: number, color: Rgb, scale = 2, room = Infinity): void {
-    const fits = Math.floor(room / (GLYPH.width * scale));
-    const shown = text.length > fits ? `${text.slice(0, Math.max(0, fits - 2))}..` : text;
-    plotText(shown, scale, (dx, dy) => this.plot(x + dx, y + dy, color));
+  text(text: string, x: number, y: number, color: Rgb, room = Infinity, line = LINE): void {
+    const { width, height, data } = this.image;
+    plotText(fitText(text, line, room), line, (dx, dy, ink) => {
+      if (x + dx < 0 || x + dx >= width || y + dy < 0 || y + dy >= height) return;
+      for (let channel = 0, at = ((y + dy) * width + x + dx) * 3; channel < 3; channel++, at++)
+        data[at] += (color[channel] - data[at]) * ink + 0.5;
+    });
   }
 
-  /** Draws part of an image: averaged where it shrinks, in crisp pixels where it grows. */
-  draw(source: Image, from: Rectangle, to: Rectangle): void {
-    const { data, width } = toRgba(source);
-    const span = (index: number, start: number, fromSize: number, toSize: number) => {
-      const first = start + Math.floor((index * fromSize) / toSize);
-      return [first, Math.max(first + 1, start + Math.floor(((index + 1) * fromSize) / toSize))];
-    };
-    const columns = Array.from({ length: to.width }, (_, x) => span(x, from.x, from.width, to.width));
-    const sum: [number, number, number] = [0, 0, 0];
+  /** Draws part of an 8-bit colour or palette image inside the canvas: averaged where it shrinks, in crisp pixels where it grows. */
+  draw({ data, width, channels, palette }: Image, from: Rectangle, to: Rectangle): void {
+    const { image } = this;
+    const colors = palette ?? data;
     for (let y = 0; y < to.height; y++) {
-      const [top, bottom] = span(y, from.y, from.height, to.height);
-      for (let x = 0; x < to.width; x++) {
-        const [left, right] = columns[x];
-        const weight = 1 / ((bottom - top) * (right - left));
-        sum.fill(0.5);
+      const top = from.y + Math.floor((y * from.height) / to.height);
+      const bottom = Math.max(top + 1, from.y + Math.floor(((y + 1) * from.height) / to.height));
+      for (let x = 0, out = ((to.y + y) * image.width + to.x) * 3; x < to.width; x++, out += 3) {
+        const left = from.x + Math.floor((x * from.width) / to.width);
+        const right = Math.max(left + 1, from.x + Math.floor(((x + 1) * from.width) / to.width));
+        let red = 0;
+        let green = 0;
+        let blue = 0;
         for (let row = top; row < bottom; row++) {
-          for (let at = (row * width + left) * 4; at < (row * width + right) * 4; at += 4) {
-            for (let channel = 0; channel < 3; channel++) sum[channel] += data[at + channel] * weight;
+          for (let pixel = row * width + left; pixel < row * width + right; pixel++) {
+            const at = palette ? data[pixel] * 3 : pixel * channels;
+            red += colors[at];
+            green += colors[at + 1];
+            blue += colors[at + 2];
           }
         }
-        this.plot(to.x + x, to.y + y, sum);
+        const weight = 1 / ((bottom - top) * (right - left));
+        image.data[out] = red * weight + 0.5;
+        image.data[out + 1] = green * weight + 0.5;
+        image.data[out + 2] = blue * weight + 0.5;
       }
     }
   }

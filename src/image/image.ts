@@ -80,10 +80,18 @@ export function frameOf(pixels: Uint8Array, { width, height }: Pick<Image, "widt
   const out = new DataView(frame.data.buffer);
   for (let y = 0; y < height; y++) {
     let from = (height - 1 - y) * width;
+    const end = from + width;
     let to = y * width * 3;
-    // Each write spills its alpha into the next pixel, which then covers it. The row's last has no next.
-    for (let x = 1; x < width; x++, to += 3) out.setInt32(to, words[from++], true);
-    for (let channel = 0; channel < 3; channel++) frame.data[to + channel] = pixels[from * 4 + channel];
+    // Four pixels make three words.
+    for (; from + 4 <= end; from += 4, to += 12) {
+      const second = words[from + 1];
+      const third = words[from + 2];
+      out.setInt32(to, (words[from] & 0xffffff) | (second << 24), true);
+      out.setInt32(to + 4, ((second >> 8) & 0xffff) | (third << 16), true);
+      out.setInt32(to + 8, ((third >> 16) & 0xff) | (words[from + 3] << 8), true);
+    }
+    for (; from < end; from++)
+      for (let channel = 0; channel < 3; channel++) frame.data[to++] = pixels[from * 4 + channel];
   }
   return frame;
 }

@@ -14,13 +14,15 @@ const FILTER_UP = 2;
  * compresses on the main thread. Rendered rows resemble the row above, so one filter serves all of them.
  */
 export async function encodeChunks(image: Image, level = 3): Promise<Chunk[]> {
-  const { width, height, channels, bits, palette } = image;
+  // One output piece, so that zlib's thread does not stop to wait for the main one.
+  return chunksAround(image, await promisify(deflate)(filterRows(image), { level, chunkSize: 2 ** 19 }));
+}
+
+export function chunksAround({ width, height, channels, bits, palette }: Image, compressed: Buffer): Chunk[] {
   const header = Buffer.alloc(13);
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
   header.set([bits, palette ? PALETTE_TYPE : COLOR_TYPES[channels]], 8);
-  // One output piece, so that zlib's thread does not stop to wait for the main one.
-  const compressed = await promisify(deflate)(filterRows(image), { level, chunkSize: 2 ** 19 });
   return [
     { type: "IHDR", data: header },
     ...(palette ? [{ type: "PLTE", data: Buffer.from(palette) }] : []),
@@ -29,22 +31,23 @@ export async function encodeChunks(image: Image, level = 3): Promise<Chunk[]> {
   ];
 }
 
-function filterRows({ data, height }: Image): Uint8Array {
+/** The rows from `first` up to `end`, as a PNG compresses them. */
+export function filterRows({ data, height }: Image, first = 0, end = height): Uint8Array {
   const stride = data.length / height;
-  const rows = new Uint8Array((stride + 1) * height);
+  const rows = new Uint8Array((stride + 1) * (end - first));
   const [source, target] = [new DataView(data.buffer, data.byteOffset), new DataView(rows.buffer)];
-  rows.set(data.subarray(0, stride), 1);
-  for (let y = 1; y < height; y++) {
-    const end = (y + 1) * stride;
-    rows[y * (stride + 1)] = FILTER_UP;
+  if (first === 0) rows.set(data.subarray(0, stride), 1);
+  for (let y = first || 1; y < end; y++) {
+    let to = (y - first) * (stride + 1);
+    rows[to++] = FILTER_UP;
     let at = y * stride;
-    for (; at + 4 <= end; at += 4) {
+    for (const last = at + stride - 4; at <= last; at += 4, to += 4) {
       // Four byte-wise subtractions in one, with the top bit of each byte kept from borrowing.
       const row = source.getInt32(at, true);
       const above = source.getInt32(at - stride, true);
-      target.setInt32(at + y + 1, ((row | 0x80808080) - (above & 0x7f7f7f7f)) ^ ((row ^ ~above) & 0x80808080), true);
+      target.setInt32(to, ((row | 0x80808080) - (above & 0x7f7f7f7f)) ^ ((row ^ ~above) & 0x80808080), true);
     }
-    for (; at < end; at++) rows[at + y + 1] = data[at] - data[at - stride];
+    for (; at < (y + 1) * stride; at++) rows[to++] = data[at] - data[at - stride];
   }
   return rows;
 }

@@ -116,7 +116,11 @@ export function withValues(spec: CaseSpec, values: Assignment[], flag = "--set")
 
 /** The values as validation takes them, with words in lower case and numbers unquoted. Throws if one is bad. */
 export function validated(spec: CaseSpec, values: Assignment[], flag: string): Assignment[] {
-  const { input, provenance } = withValues(spec, values, flag);
+  return asTaken(withValues(spec, values, flag), values);
+}
+
+/** The values that were last set in a case, as validation took them. */
+export function asTaken({ input, provenance }: CaseSpec, values: Assignment[]): Assignment[] {
   const keys = provenance.assigned.slice(-values.length);
   return values.map(([path], index) => [path, valueAt(input, keys[index].key) ?? null]);
 }
@@ -227,21 +231,3 @@ function finish({ content, provenance }: Draft): Pick<CaseSpec, "input" | "prove
 }
 
 export type ListedCase = CaseSpec | BrokenCase;
-
-/** Equal for cases that share geometry, camera and light, and so can share one ray trace. */
-export function viewKey({ input: { size, camera, light, objects, floor, page } }: CaseSpec): string {
-  const { type, from, position, target, fov, angularDiameter, radius } = light ?? {};
-  return JSON.stringify([
-    size,
-    camera,
-    type,
-    from,
-    position,
-    target,
-    fov,
-    objects,
-    floor,
-    ...(page ? [page] : []),
-    ...[angularDiameter, radius].filter(Boolean),
-  ]);
-}

@@ -6,7 +6,6 @@ import type { Scene } from "../scene/types.js";
 import { locateError } from "./blame.js";
 import type { CaseSpec } from "./cases.js";
 import { endLoadingCase, loadObjects } from "./objects.js";
-import { planStableMap } from "./stable.js";
 import { readShader } from "./user-shader.js";
 
 const origins = new WeakMap<Scene, CaseSpec>();
@@ -23,7 +22,7 @@ export async function resolveCase(spec: CaseSpec): Promise<Scene> {
     const file = input.shadow?.shader;
     const shader = file === undefined ? undefined : blaming(["shadow", "shader"], () => readShader(file));
     const shadow = resolveShadow(input.shadow, shader);
-    const held = shadow.stable ? await planStableMap(spec, shadow) : undefined;
+    const held = shadow.stable ? await (await import("./stable.js")).planStableMap(spec, shadow) : undefined;
     const built = buildScene(name, input, shadow, await loadObjects(input.objects ?? []), held);
     const scene = spec.objectsMove
       ? { ...built, warnings: [...built.warnings, ...followerWarnings(spec.input)] }

@@ -9,6 +9,20 @@ import type { Reply } from "./protocol.js";
 
 const START_SECONDS = 60;
 
+/**
+ * A software rasteriser takes and frees megabytes for each pass, and glibc would have the kernel fault them in anew
+ * each time. These make it keep them, in huge pages. Other C libraries ignore the variable.
+ */
+const MALLOC_TUNING = Object.entries({
+  hugetlb: 1,
+  arena_max: 1,
+  top_pad: 8 * 2 ** 20,
+  mmap_threshold: 16 * 2 ** 20,
+  trim_threshold: 64 * 2 ** 20,
+})
+  .map(([name, value]) => `glibc.malloc.${name}=${value}`)
+  .join(":");
+
 export interface WorkerProgram {
   /** Within the package. */
   file: string;
@@ -35,7 +49,7 @@ export class Worker {
     this.child = fork(packageFile(program.file), route ? [JSON.stringify(route)] : [], {
       // Our own flags, such as a debugger's or a test runner's, are not for workers.
       execArgv: program.flags,
-      env: { LP_NUM_THREADS: String(rasterThreads), ...env },
+      env: { LP_NUM_THREADS: String(rasterThreads), GLIBC_TUNABLES: MALLOC_TUNING, ...env },
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });

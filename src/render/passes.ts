@@ -1,9 +1,11 @@
 import { scale } from "../math.js";
 import { gridOf, sceneToClip } from "../scene/frustum.js";
 import { isCutOut, type Scene, type Shadow } from "../scene/types.js";
+import type { Draw } from "./draws.js";
 import type { Program, Uniforms } from "./program.js";
 import type { Resources } from "./resources.js";
 import { UNIT } from "./resources.js";
+import type { Defines } from "./sources.js";
 import type { Target } from "./target.js";
 
 /** What each pass draws with. */
@@ -11,6 +13,7 @@ export interface Pass {
   resources: Resources;
   scene: Scene;
   uniforms: Uniforms;
+  draws: Draw[];
 }
 
 function setCulling(gl: WebGL2RenderingContext, faces: Shadow["cull"]): void {
@@ -36,7 +39,7 @@ export function bindMapTarget({ resources, scene }: Pass): Target {
 }
 
 /** The first pass: the casters' depth as the light sees it. */
-export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): void {
+export function drawDepth({ resources, scene, uniforms, draws }: Pass, map: Target): void {
   const { gl } = resources;
   const { mapSize, cull, bias } = scene.shadow;
   clear(gl, [1, 1, 1, 1]);
@@ -48,7 +51,8 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
   for (const [index, face] of scene.light.faces.entries()) {
     gl.viewport((index % across) * mapSize, map.height - (Math.floor(index / across) + 1) * mapSize, mapSize, mapSize);
     const u_sceneToClip = sceneToClip(face);
-    for (const { triangles, material, castShadow } of scene.meshes) {
+    for (const draw of draws) {
+      const [{ material, castShadow }] = draw.meshes;
       if (!castShadow) continue;
       const TEXTURED = isCutOut(material);
       const program = resources.program(scene, {
@@ -58,7 +62,7 @@ export function drawDepth({ resources, scene, uniforms }: Pass, map: Target): vo
       });
       program.use(uniforms, { u_sceneToClip, u_near: face.near, u_far: face.far, u_alphaCutoff: material.alphaCutoff });
       if (material.texture && TEXTURED) resources.bindTexture(material.texture);
-      resources.drawTriangles(triangles);
+      resources.drawMeshes(draw);
     }
   }
 }
@@ -83,44 +87,61 @@ export function blurMoments({ resources, scene, uniforms }: Pass, map: Target): 
   }
 }
 
-/** "mask" is "shaded" without the textures that only colour it. "reach" is how far the test read at each grey pixel. */
-type CameraView = "shaded" | "mask" | "projected" | "cascades" | "reach";
+/**
+ * "mask" is "shaded" without the textures that only colour it. "reach" is how far the test read at each grey pixel.
+ * "points" is what the shadow test is given at each pixel.
+ */
+type CameraView = "shaded" | "mask" | "projected" | "cascades" | "reach" | "points";
 
-/** The program for each mesh in the camera pass. */
-export function cameraPrograms({ resources, scene }: Pass, view: CameraView): Program[] {
+/** The symbols of any shader that runs the shadow test. */
+export const testDefines = ({ light, shadow }: Scene): Defines => ({
+  CAMERA_PASS: true,
+  CASCADES: light.cascades?.ends.length,
+  BLEND: Boolean(light.cascades && shadow.blend),
+});
+
+/** The program for each draw in the camera pass. */
+export function cameraPrograms({ resources, scene, draws }: Pass, view: CameraView): Program[] {
   // One program for all meshes where it can be: building one takes longer than drawing a frame.
   const SPECULAR = scene.meshes.some(({ material }) => material.shading === "blinn-phong");
-  return scene.meshes.map(({ material }) => {
+  return draws.map(({ meshes: [{ material }] }) => {
     const defines = {
-      CAMERA_PASS: true,
+      ...testDefines(scene),
       PROJECTED: view === "projected",
       MEASURE_REACH: view === "reach",
       TINTED: view === "cascades",
-      CASCADES: scene.light.cascades?.ends.length,
-      BLEND: Boolean(scene.light.cascades && scene.shadow.blend),
       TEXTURED: view === "shaded" || view === "cascades" ? material.texture !== undefined : isCutOut(material),
       CUT_OUT: isCutOut(material),
+      MERGED: draws.length < scene.meshes.length,
       SPECULAR,
     };
-    return resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "camera.frag"], defines });
+    const main = view === "points" ? ["points/keep.frag"] : ["visibility", "camera.frag"];
+    return resources.program(scene, { vertex: "surface.vert", fragment: ["texture", "surface", ...main], defines });
   });
 }
 
 /** The second pass: the scene as the camera sees it, shaded or with the map projected on it. */
 export function drawCamera(pass: Pass, map: Target, view: CameraView): Target {
-  const { resources, scene, uniforms } = pass;
-  const { gl } = resources;
+  const { resources, scene } = pass;
   const target = resources.bindTarget("frame", scene.width, scene.height, "rgba8");
   // Rounded here, because drivers round a clear colour differently.
-  clear(gl, [...scene.background.map((value) => Math.round(value * 255) / 255), 0]);
+  clear(resources.gl, [...scene.background.map((value) => Math.round(value * 255) / 255), 0]);
   resources.bindShadowMap(map);
+  drawSurfaces(pass, view);
+  return target;
+}
+
+/** Draws the meshes as the camera sees them, over the bound target. */
+export function drawSurfaces(pass: Pass, view: CameraView): void {
+  const { resources, scene, uniforms, draws } = pass;
   const u_sceneToClip = sceneToClip(scene.camera);
   const programs = cameraPrograms(pass, view);
-
-  for (const [index, { triangles, material, receiveShadow, facetNormals = false }] of scene.meshes.entries()) {
+  for (const [index, draw] of draws.entries()) {
+    const [{ material, receiveShadow, facetNormals = false }] = draw.meshes;
     programs[index].use(uniforms, {
       u_sceneToClip,
-      u_color: material.color,
+      // Merged meshes have their colours in their vertices.
+      u_color: draw.meshes.length > 1 ? [0, 0, 0] : material.color,
       u_specular: scale(material.specular, material.shading === "blinn-phong" ? 1 : 0),
       u_shininess: material.shininess,
       u_unlit: material.shading === "unlit",
@@ -129,8 +150,7 @@ export function drawCamera(pass: Pass, map: Target, view: CameraView): Target {
       u_receiveShadow: receiveShadow,
     });
     if (material.texture) resources.bindTexture(material.texture);
-    setCulling(gl, material.side === "front" ? "back" : "none");
-    resources.drawTriangles(triangles);
+    setCulling(resources.gl, material.side === "front" ? "back" : "none");
+    resources.drawMeshes(draw);
   }
-  return target;
 }

@@ -11,7 +11,9 @@ interface UniformSlot {
   /** How many numbers it takes, over all the items of an array. */
   length: number;
   whole?: boolean;
-  set(values: number[]): void;
+  set(values: readonly number[]): void;
+  /** What it holds now. */
+  held?: readonly number[];
 }
 
 /** A linked program, with setters made by inspecting it. */
@@ -44,15 +46,17 @@ export class Program {
     }
   }
 
-  /** Makes it the current program and sets every uniform, so that nothing is left over from another case. */
+  /** Makes it the current program and gives every uniform its value, so that nothing is left over from another case. */
   use(shared: Uniforms, own: Uniforms = {}): void {
     this.gl.useProgram(this.handle);
-    for (const { name, length, whole, set } of this.slots) {
+    for (const slot of this.slots) {
+      const { name, length, whole, held } = slot;
       const value = Object.hasOwn(own, name) ? own[name] : Object.hasOwn(shared, name) ? shared[name] : undefined;
       if (value === undefined) {
         throw new InputError(`the uniform "${name}" of ${this.user?.label} has no value`, ["shadow", "uniforms"]);
       }
       const values = typeof value === "object" ? [...value] : [Number(value)];
+      if (held?.length === values.length && held.every((each, index) => Object.is(each, values[index]))) continue;
       if (values.length !== length) {
         const message = `the shader takes ${length} number${length > 1 ? "s" : ""} here, not ${values.length}`;
         throw new InputError(message, ["shadow", "uniforms", name]);
@@ -60,7 +64,8 @@ export class Program {
       if (whole && !values.every(Number.isInteger)) {
         throw new InputError("the shader takes whole numbers here", ["shadow", "uniforms", name]);
       }
-      set(values);
+      slot.set(values);
+      slot.held = values;
     }
   }
 
@@ -94,11 +99,10 @@ export class Program {
 
   private inspect({ name: fullName, type, size }: WebGLActiveInfo): UniformSlot {
     const { gl } = this;
-    const location = gl.getUniformLocation(this.handle, fullName);
     const name = fullName.replace(/\[0\]$/, "");
     const floats = ([gl.FLOAT, gl.FLOAT_VEC2, gl.FLOAT_VEC3, gl.FLOAT_VEC4] as number[]).indexOf(type) + 1;
     const integerTypes = [
-      [gl.INT, gl.BOOL, gl.SAMPLER_2D],
+      [gl.INT, gl.BOOL, gl.SAMPLER_2D, gl.UNSIGNED_INT_SAMPLER_2D],
       [gl.INT_VEC2, gl.BOOL_VEC2],
       [gl.INT_VEC3, gl.BOOL_VEC3],
       [gl.INT_VEC4, gl.BOOL_VEC4],
@@ -107,17 +111,22 @@ export class Program {
     const matrixSide = ([gl.FLOAT_MAT2, gl.FLOAT_MAT3, gl.FLOAT_MAT4] as number[]).indexOf(type) + 2;
 
     if (floats || integers) {
-      const setter = `uniform${(floats || integers) as 1 | 2 | 3 | 4}${floats ? "f" : "i"}v` as const;
-      return {
-        name,
-        length: (floats || integers) * size,
-        whole: !floats,
-        set: (values) => gl[setter](location, values),
+      const width = floats || integers;
+      // headless-gl's binding sets an array only one item at a time. A setter ignores the numbers that it has no use for.
+      const setter = `uniform${width as 4}${floats ? "f" : "i"}` as const;
+      const locations = Array.from({ length: size }, (_, item) =>
+        gl.getUniformLocation(this.handle, item ? `${name}[${item}]` : fullName),
+      );
+      const set = (values: readonly number[]) => {
+        for (let item = 0, at = 0; item < size; item++, at += width)
+          gl[setter](locations[item], values[at], values[at + 1], values[at + 2], values[at + 3]);
       };
+      return { name, length: width * size, whole: !floats, set };
     }
     if (matrixSide > 1 && size === 1) {
       const setter = `uniformMatrix${matrixSide as 2 | 3 | 4}fv` as const;
-      return { name, length: matrixSide ** 2, set: (values) => gl[setter](location, false, values) };
+      const location = gl.getUniformLocation(this.handle, fullName);
+      return { name, length: matrixSide ** 2, set: (values) => gl[setter](location, false, Float32Array.from(values)) };
     }
     const supported = "float, int, bool, their vectors and arrays, and single square matrices";
     throw new InputError(`${this.user?.label}: the uniform "${name}" has an unsupported type. Use ${supported}.`);

@@ -14,10 +14,16 @@ const RAW_LAYOUTS: Partial<Record<DepthFormat, { bytes: string; channels: Image[
 /** The alpha of a camera pass's pixels, top row first. */
 export function maskOf(pixels: Uint8Array, { width, height }: Target): Image {
   const mask = createImage(width, height, 1);
-  const { data } = mask;
+  const [words, out] = [new Int32Array(pixels.buffer), new DataView(mask.data.buffer)];
   for (let y = 0; y < height; y++) {
-    let from = (height - 1 - y) * width * 4 + 3;
-    for (let to = y * width, end = to + width; to < end; to++, from += 4) data[to] = pixels[from];
+    let from = (height - 1 - y) * width;
+    const end = from + width;
+    let to = y * width;
+    for (; from + 4 <= end; from += 4, to += 4) {
+      const pair = (words[from] >>> 24) | ((words[from + 1] >>> 24) << 8);
+      out.setInt32(to, pair | ((words[from + 2] >>> 24) << 16) | (words[from + 3] & 0xff000000), true);
+    }
+    for (; from < end; from++) mask.data[to++] = words[from] >>> 24;
   }
   return mask;
 }

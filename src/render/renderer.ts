@@ -1,12 +1,14 @@
-import { identityOf } from "../cache.js";
+import { CaseCache, identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
 import { frameOf } from "../image/image.js";
 import { geometryKey } from "../scene/geometry/key.js";
 import { usesMoments } from "../scene/sampling.js";
 import type { DrawHooks, DrawnOutput } from "../scene/subject.js";
 import type { Scene } from "../scene/types.js";
+import { groupDraws } from "./draws.js";
 import { drawHelpers } from "./helpers.js";
 import { bindMapTarget, blurMoments, cameraPrograms, drawCamera, drawDepth, type Pass } from "./passes.js";
+import { pointsKey, VisiblePoints } from "./points.js";
 import { maskOf, measureEncodingError, readDepth, readRawDepth } from "./read-back.js";
 import { Resources } from "./resources.js";
 import { checkErrors, type Target } from "./target.js";
@@ -17,6 +19,11 @@ interface Hooks extends DrawHooks {
   onMap?(drawn: boolean): void;
 }
 
+/** A view's points are kept once its mask alone has been drawn this often, as in a search. */
+const MASKS_BEFORE_KEEPING = 2;
+/** A search over more views than this draws their triangles each time. */
+const MOST_KEPT_VIEWS = 2;
+
 /** Runs the two-pass shadow pipeline on one WebGL2 context. */
 export class Renderer {
   private readonly resources: Resources;
@@ -24,6 +31,10 @@ export class Renderer {
   private mapContent = "";
   /** How long that took to draw, when it was timed. */
   private mapMs = 0;
+  private readonly views = new CaseCache<string, { masks: number; points?: VisiblePoints }>(
+    MOST_KEPT_VIEWS,
+    ({ points }) => points?.release(this.gl),
+  );
 
   constructor(private readonly gl: WebGL2RenderingContext) {
     this.resources = new Resources(gl);
@@ -48,7 +59,12 @@ export class Renderer {
 
   private checked<T>(scene: Scene, work: (pass: Pass) => T): T {
     try {
-      const pass = { resources: this.resources, scene, uniforms: sceneUniforms(scene) };
+      const pass = {
+        resources: this.resources,
+        scene,
+        uniforms: sceneUniforms(scene),
+        draws: groupDraws(scene.meshes),
+      };
       if (scene.shadow.shader?.definesEncoding) pass.uniforms.u_depthError = measureEncodingError(pass);
       const result = work(pass);
       checkErrors(this.gl, `rendering ${scene.name}`);
@@ -60,6 +76,7 @@ export class Renderer {
       throw error;
     } finally {
       this.resources.endCase();
+      this.views.endCase();
     }
   }
 
@@ -86,6 +103,8 @@ export class Renderer {
     const map = this.updateMap(pass);
     onMap?.(this.mapContent !== previous);
     if (usesMoments(pass.scene.shadow.filter)) blurMoments(pass, map);
+    const points = wanted.size === 1 && wanted.has("mask") && this.keptPoints(pass);
+    if (points) return { mask: points.drawMask(pass, map) };
     const images: Partial<Record<DrawnOutput, Image>> = {};
     const isShaded = wanted.has("frame") || wanted.has("mask");
     const view = wanted.has("frame") ? "shaded" : "mask";
@@ -107,6 +126,14 @@ export class Renderer {
       images[output] = frameOf(resources.read(target), target);
     }
     return images;
+  }
+
+  private keptPoints(pass: Pass): VisiblePoints | undefined {
+    const key = pointsKey(pass.scene);
+    if (!key) return undefined;
+    const view = this.views.remember(key, () => ({ masks: 0 }));
+    if (view.masks++ >= MASKS_BEFORE_KEEPING) view.points ??= new VisiblePoints(pass);
+    return view.points;
   }
 
   /** Runs the depth pass, unless the last case left the same map: in a sweep only the comparison changes. */

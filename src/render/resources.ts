@@ -1,15 +1,12 @@
 import { CaseCache } from "../cache.js";
-import { faceNormal } from "../scene/geometry/bake.js";
-import type { Scene, Texture, Triangles } from "../scene/types.js";
+import type { Scene, Texture } from "../scene/types.js";
+import { type Attribute, attributesOf, type Draw } from "./draws.js";
 import { Program } from "./program.js";
-import { assemble, type Recipe } from "./sources.js";
+import { assemble, programKey, type Recipe } from "./sources.js";
 import { createTarget, deleteTarget, type Target, type TargetFormat } from "./target.js";
 
 /** Texture units. */
-export const UNIT = { shadowMap: 0, material: 1, moments: 2 };
-
-/** Keeps each buffer far below any driver's largest. */
-const BATCH_TRIANGLES = 2 ** 18;
+export const UNIT = { shadowMap: 0, material: 1, moments: 2, points: 3 };
 
 interface Batch {
   vertexArray: WebGLVertexArrayObject;
@@ -23,27 +20,20 @@ export class Resources {
   private readonly programs = new CaseCache<string, Program>(48, (program) => this.gl.deleteProgram(program.handle));
   /** Weighed in pixels, triangles and texels. */
   private readonly targets = new CaseCache<string, Target>(4e6, (target) => deleteTarget(this.gl, target));
-  private readonly batches = new CaseCache<Triangles, Batch[]>(100_000, (batches) => this.deleteBatches(batches));
+  private readonly batches = new CaseCache<string, Batch[]>(100_000, (batches) => this.deleteBatches(batches));
   private readonly textures = new CaseCache<Texture, WebGLTexture>(4e6, (texture) => this.gl.deleteTexture(texture));
-  private programsInCase = new CaseCache<string, Program>(0);
   private readBuffer = new Uint8Array();
 
   constructor(readonly gl: WebGL2RenderingContext) {}
 
   endCase(): void {
     for (const cache of [this.programs, this.targets, this.batches, this.textures]) cache.endCase();
-    this.programsInCase = new CaseCache(0);
   }
 
   program(scene: Scene, recipe: Recipe): Program {
-    // Putting the source together for each of thousands of meshes would take longer than drawing them.
-    return this.programsInCase.remember(JSON.stringify(recipe), () => {
-      const [vertex, fragment] = assemble(scene, recipe);
-      const { shader } = scene.shadow;
-      return this.programs.remember(`${shader?.label}${vertex}${fragment}`, () => {
-        this.programsBuilt++;
-        return new Program(this.gl, vertex, fragment, shader);
-      });
+    return this.programs.remember(programKey(scene, recipe), () => {
+      this.programsBuilt++;
+      return new Program(this.gl, ...assemble(scene, recipe), scene.shadow.shader);
     });
   }
 
@@ -68,6 +58,7 @@ export class Resources {
     return this.readBuffer;
   }
 
+  /** Binds what a target holds, to be read by a shader. */
   bindShadowMap(map: Target | undefined, unit = UNIT.shadowMap): void {
     this.gl.activeTexture(this.gl.TEXTURE0 + unit);
     this.gl.bindTexture(this.gl.TEXTURE_2D, map?.texture ?? null);
@@ -82,54 +73,29 @@ export class Resources {
     );
   }
 
-  drawTriangles(triangles: Triangles): void {
-    for (const { vertexArray, vertices } of this.batches.remember(
-      triangles,
-      () => this.batchesOf(triangles),
-      triangles.count + 500,
-    )) {
+  drawMeshes(draw: Draw): void {
+    const upload = () => Array.from(attributesOf(draw), (attributes) => this.createBatch(attributes));
+    for (const { vertexArray, vertices } of this.batches.remember(draw.key, upload, draw.triangles + 500)) {
       this.gl.bindVertexArray(vertexArray);
       this.gl.drawArrays(this.gl.TRIANGLES, 0, vertices);
     }
   }
 
   /** Draws triangles given as x, y in −1..1 over the viewport, with no depth test. By default they cover it. */
-  drawOnScreen(corners = [-1, -1, 3, -1, -1, 3]): void {
+  drawOnScreen(corners?: number[]): void {
     const { gl } = this;
-    const batch = this.createBatch([[new Float32Array(corners), 2]], corners.length / 2);
+    const upload = (values: number[]) => this.createBatch([[new Float32Array(values), 2]]);
+    const batch = corners
+      ? upload(corners)
+      : this.batches.remember("screen", () => [upload([-1, -1, 3, -1, -1, 3])])[0];
+    gl.bindVertexArray(batch.vertexArray);
     gl.disable(gl.DEPTH_TEST);
     gl.disable(gl.CULL_FACE);
     gl.drawArrays(gl.TRIANGLES, 0, batch.vertices);
-    this.deleteBatches([batch]);
+    if (corners) this.deleteBatches([batch]);
   }
 
-  private batchesOf({ count, positions, normals, uvs }: Triangles): Batch[] {
-    return Array.from({ length: Math.ceil(count / BATCH_TRIANGLES) }, (_, index) => {
-      const first = index * BATCH_TRIANGLES;
-      const size = Math.min(BATCH_TRIANGLES, count - first);
-      // Each face's exact normal, and its size. Normals from screen-space derivatives are too noisy for a receiver plane.
-      const faces = new Float32Array(size * 12);
-      for (let triangle = 0; triangle < size; triangle++) {
-        const at = triangle * 12;
-        faces[at + 3] = Math.sqrt(faceNormal(positions, first + triangle, faces, at));
-        for (let i = at; i < at + 8; i++) faces[i + 4] = faces[i];
-      }
-      const slice = (values: Float32Array | undefined, each: number) =>
-        values?.subarray(first * 3 * each, (first + size) * 3 * each);
-      return this.createBatch(
-        [
-          [slice(positions, 3), 3],
-          [faces, 4],
-          [slice(normals, 3), 3],
-          [slice(uvs, 2), 2],
-        ],
-        size * 3,
-      );
-    });
-  }
-
-  /** Attributes are in the order of their locations. One that is left out reads as zero. */
-  private createBatch(attributes: [values: Float32Array | undefined, size: number][], vertices: number): Batch {
+  private createBatch(attributes: Attribute[]): Batch {
     const { gl } = this;
     const vertexArray = gl.createVertexArray();
     gl.bindVertexArray(vertexArray);
@@ -142,7 +108,8 @@ export class Resources {
       gl.vertexAttribPointer(location, size, gl.FLOAT, false, 0, 0);
       return [buffer];
     });
-    return { vertexArray, buffers, vertices };
+    const [[positions = [], size]] = attributes;
+    return { vertexArray, buffers, vertices: positions.length / size };
   }
 
   private deleteBatches(batches: Batch[]): void {

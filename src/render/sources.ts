@@ -22,11 +22,8 @@ function biasParts({ bias }: Shadow): string[] {
     .sort();
 }
 
-/**
- * The vertex and fragment source of a program. Every fragment shader gets the same shadow code in the same order,
- * built-in or the user's, and the compiler drops what a pass does not call.
- */
-export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: string, fragment: string] {
+/** What a program is made of: its symbols, and the files that come before and after the user's code. */
+function outline({ light, shadow }: Scene, recipe: Recipe) {
   const { shader } = shadow;
   const tests = Boolean(recipe.defines.CAMERA_PASS || shader);
   const parts = tests ? biasParts(shadow) : [];
@@ -42,16 +39,6 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
     "BIAS_PARTS(bias, r)": parts.map((part) => `${part}Bias(bias, r);`).join(" ") || " ",
     ...recipe.defines,
   };
-  const header = [
-    "#version 300 es",
-    "precision highp float;",
-    "precision highp int;",
-    "precision highp sampler2D;",
-    ...Object.entries(defines).flatMap(([name, value]) =>
-      value ? `#define ${name} ${value === true ? 1 : value}` : [],
-    ),
-  ];
-
   const encoding = shader?.definesEncoding
     ? []
     : [`encoding/${isDepthTexture(shadow.depth) ? "depth-texture" : shadow.depth}`];
@@ -69,11 +56,37 @@ export function assemble({ light, shadow }: Scene, recipe: Recipe): [vertex: str
       : []),
     ...recipe.fragment,
   ];
-  const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
   if (defines.MEASURE_REACH || (defines.CASCADES && shader)) {
     before.push("raw-reads/begin");
     after.unshift("raw-reads/end");
   }
+  return { defines, before, after };
+}
+
+/** Equal for two programs with the same source, and far cheaper to make than that. */
+export function programKey(scene: Scene, recipe: Recipe): string {
+  const { shader } = scene.shadow;
+  return JSON.stringify([recipe.vertex, outline(scene, recipe), shader?.label, shader?.code]);
+}
+
+/**
+ * The vertex and fragment source of a program. Every fragment shader gets the same shadow code in the same order,
+ * built-in or the user's, and the compiler drops what a pass does not call.
+ */
+export function assemble(scene: Scene, recipe: Recipe): [vertex: string, fragment: string] {
+  const { shader } = scene.shadow;
+  const { defines, before, after } = outline(scene, recipe);
+  const header = [
+    "#version 300 es",
+    "precision highp float;",
+    "precision highp int;",
+    "precision highp sampler2D;",
+    ...Object.entries(defines).flatMap(([name, value]) =>
+      value ? `#define ${name} ${value === true ? 1 : value}` : [],
+    ),
+  ];
+
+  const user = shader ? [`#line 1 ${USER_SOURCE}`, shader.code, "#line 1 0"] : [];
   const source = (name: string) => shaders[name];
   return [
     [...header, source(recipe.vertex)].join("\n"),

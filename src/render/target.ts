@@ -11,8 +11,11 @@ export interface Target {
   depthBuffer?: WebGLTexture;
 }
 
-/** How a target stores its result: as a shadow map's format does, or with no depth buffer as four bytes, four 32-bit words, or two or four floats. */
-export type TargetFormat = DepthFormat | "bytes" | "words" | "two floats" | "four floats";
+/**
+ * How a target stores its result: as a shadow map's format does; or as four bytes, four 32-bit words, or two or four
+ * floats, with no depth buffer unless it says so.
+ */
+export type TargetFormat = DepthFormat | "bytes" | "words" | "words and depth" | "two floats" | "four floats";
 
 export function createTarget(gl: WebGL2RenderingContext, width: number, height: number, format: TargetFormat): Target {
   const most: number = gl.getParameter(gl.MAX_TEXTURE_SIZE);
@@ -44,6 +47,7 @@ export function createTarget(gl: WebGL2RenderingContext, width: number, height: 
   const flatFormats: Partial<Record<TargetFormat, number>> = {
     bytes: gl.RGBA8,
     words: gl.RGBA32UI,
+    "words and depth": gl.RGBA32UI,
     "two floats": gl.RG32F,
     "four floats": gl.RGBA32F,
   };
@@ -52,7 +56,9 @@ export function createTarget(gl: WebGL2RenderingContext, width: number, height: 
     ? attach(gl.DEPTH_ATTACHMENT, depthOnly)
     : attach(gl.COLOR_ATTACHMENT0, flatFormats[format] ?? (format === "r8" ? gl.R8 : gl.RGBA8));
   const depthBuffer =
-    depthOnly || format in flatFormats ? undefined : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
+    depthOnly || (format in flatFormats && format !== "words and depth")
+      ? undefined
+      : attach(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT32F);
   const target = { width, height, framebuffer, texture, depthBuffer };
   if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) {
     deleteTarget(gl, target);

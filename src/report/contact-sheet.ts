@@ -1,6 +1,7 @@
-import { Canvas, GLYPH, type Rectangle, type Rgb } from "../image/canvas.js";
+import { Canvas, LINE, type Rectangle, type Rgb } from "../image/canvas.js";
 import type { Image } from "../image/image.js";
 import { formatPercent } from "../image/percent.js";
+import { textWidth } from "../image/text.js";
 import { errorsImage, FAULT_STYLES } from "../truth/errors-image.js";
 import type { Verdict } from "../truth/score.js";
 import { sharesIn } from "./shares.js";
@@ -17,7 +18,6 @@ const PAPER: Rgb = [24, 26, 31];
 const INK: Rgb = [240, 240, 240];
 const FAINT_INK: Rgb = [165, 170, 180];
 const GAP = 16;
-const LINE = GLYPH.height * 2;
 const PICTURE = { width: 400, height: 300 };
 const CELL = { width: PICTURE.width + 4 + PICTURE.height, height: PICTURE.height + 3 * LINE + 10 };
 /** The close-up's side is this share of the frame's shorter one. */
@@ -31,22 +31,21 @@ export function contactSheet(heading: string, cells: SheetCell[]): Image {
   const rows = Math.ceil(cells.length / columns);
   const canvas = new Canvas(columns * (CELL.width + GAP) + GAP, top + rows * (CELL.height + GAP), PAPER);
   const room = canvas.image.width - 2 * GAP;
-  canvas.text(heading, GAP, GAP, INK, 2, room);
+  canvas.text(heading, GAP, GAP, INK, room);
   canvas.text(
     "Left: the frame. Right: the white square enlarged, with pixels that disagree with ray-traced truth in colour.",
     GAP,
     GAP + LINE,
     FAINT_INK,
-    2,
     room,
   );
   let x = GAP;
   const shown = sharesIn(cells.map(({ verdict }) => verdict.score));
   for (const { name, color, meaning } of FAULT_STYLES.filter(({ name }) => shown.includes(name))) {
     const label = `${name} = ${meaning}`;
-    canvas.fill({ x, y: GAP + 2 * LINE, width: 14, height: 14 }, color);
+    canvas.fill({ x, y: GAP + 2 * LINE + 3, width: 14, height: 14 }, color);
     canvas.text(label, x + 22, GAP + 2 * LINE, color);
-    x += (label.length + 5) * GLYPH.width * 2;
+    x += textWidth(label, LINE) + 54;
   }
 
   const focus = whereCasesDiffer(cells);
@@ -71,8 +70,8 @@ function drawCell(
 ): void {
   const { width, height } = frame;
   const error = `error ${formatPercent(verdict.score.error)}`;
-  const errorWidth = error.length * GLYPH.width * 2;
-  canvas.text(title, x, y, INK, 2, CELL.width - errorWidth - GAP);
+  const errorWidth = textWidth(error, LINE);
+  canvas.text(title, x, y, INK, CELL.width - errorWidth - GAP);
   canvas.text(error, x + CELL.width - errorWidth, y, INK);
 
   const zoom = Math.min(PICTURE.width / width, PICTURE.height / height);
@@ -97,9 +96,9 @@ function drawCell(
   for (const [index, { name, color }] of FAULT_STYLES.filter(({ name }) =>
     sharesIn([verdict.score]).includes(name),
   ).entries()) {
-    canvas.text(`${name} ${formatPercent(verdict.score[name])}`, x + index * 220, below, color);
+    canvas.text(`${name} ${formatPercent(verdict.score[name])}`, x + index * 175, below, color);
   }
-  canvas.text(detail, x, below + LINE, FAINT_INK, detail.length * GLYPH.width * 2 > CELL.width ? 1 : 2, CELL.width);
+  canvas.text(detail, x, below + LINE, FAINT_INK, CELL.width, textWidth(detail, LINE) > CELL.width ? 15 : LINE);
 }
 
 /** The centre, as shares of the frame, of the close-up in which the most cases have faults of their own. */
@@ -107,16 +106,14 @@ function whereCasesDiffer(cells: SheetCell[]): { u: number; v: number } {
   const { width, height } = cells[0].frame;
   const alike = cells.filter(({ frame }) => frame.width === width && frame.height === height);
   const wrong = new Uint8Array(width * height);
-  for (const { verdict } of alike) {
-    for (let pixel = 0; pixel < wrong.length; pixel++) if (verdict.faults[pixel]) wrong[pixel]++;
-  }
+  for (const { verdict } of alike) for (const pixel of verdict.wrongPixels) wrong[pixel]++;
 
   const block = Math.ceil((Math.min(width, height) * CLOSE_UP) / BLOCKS);
   const [across, down] = [Math.ceil(width / block), Math.ceil(height / block)];
   const disputed = alike.map(({ verdict }) => {
     const counts = new Uint32Array(across * down);
-    for (let pixel = 0; pixel < wrong.length; pixel++) {
-      if (!verdict.faults[pixel] || wrong[pixel] > Math.ceil(alike.length / 2)) continue;
+    for (const pixel of verdict.wrongPixels) {
+      if (wrong[pixel] > Math.ceil(alike.length / 2)) continue;
       counts[Math.floor(pixel / width / block) * across + Math.floor((pixel % width) / block)] +=
         verdict.weights[pixel];
     }

@@ -57,7 +57,12 @@ export function unproject(frustum: Frustum, u: number, v: number, distance: numb
   const spread = frustum.perspective ? distance : 1;
   const x = (frustum.minX + u * (frustum.maxX - frustum.minX)) * spread;
   const y = (frustum.minY + v * (frustum.maxY - frustum.minY)) * spread;
-  return addScaled(addScaled(addScaled(frustum.origin, frustum.forward, distance), frustum.right, x), frustum.up, y);
+  const { origin, forward, right, up } = frustum;
+  return [
+    origin[0] + forward[0] * distance + right[0] * x + up[0] * y,
+    origin[1] + forward[1] * distance + right[1] * x + up[1] * y,
+    origin[2] + forward[2] * distance + right[2] * x + up[2] * y,
+  ];
 }
 
 /** How much the map's 0..1 depth grows for one world unit, at this distance. */

@@ -1,4 +1,4 @@
-import { addScaled, dot, subtract, type Vec3 } from "../math.js";
+import { dot, subtract, type Vec3 } from "../math.js";
 import { faceAt, project, unproject } from "../scene/frustum.js";
 import { filterRadius } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
@@ -27,6 +27,7 @@ export class EdgeFinder {
   private readonly outlines = new Map<Frustum, OutlineDistances>();
   private readonly start: SurfacePoint;
   private readonly walker: SurfacePoint;
+  private readonly probeReach: number;
   /** Offsets in texels. */
   private readonly probes: [number, number][] = [];
 
@@ -38,6 +39,7 @@ export class EdgeFinder {
     this.start = new SurfacePoint(truth.tracer, scene.light);
     this.walker = new SurfacePoint(truth.tracer, scene.light);
     const reach = 1 + filterRadius(scene.shadow.filter);
+    this.probeReach = reach;
     const rings = Math.min(3, Math.ceil(reach));
     for (let ring = rings; ring > 0; ring--) {
       for (let spoke = 0; spoke < 8; spoke++) {
@@ -86,26 +88,47 @@ export class EdgeFinder {
     return outlines.get(face) as OutlineDistances;
   }
 
-  /** Moves the start to the pixel's point. Returns its place in the map, and a test of other places there. */
+  /** Moves the start to the pixel's point. Returns its place in the map, and tests of other places there. */
   private startAt(pixel: number) {
     const { scene, start } = this;
     const { mapSize } = scene.shadow;
     const isLit = (this.truth.states[pixel] & LIT) !== 0;
-    lookAtPixel(start, scene, pixel);
+    lookAtPixel(start, scene, pixel, this.truth.seen);
     const face = faceAt(scene.light, start.position);
     const [u, v, distance] = project(face, start.position);
+    let nearby: number[] | undefined;
     const differsAt = (probeU: number, probeV: number, onDisc?: number[]) => {
       const aim = unproject(face, probeU, probeV, distance);
-      // Most acne is on open ground, where one ray shows that there is nothing to walk to.
-      if (isLit && this.isLitAfterWalk(face, aim, 0, onDisc)) return false;
-      return this.isLitAfterWalk(face, aim, MOST_STEPS, onDisc) !== isLit;
+      // On open ground one ray shows that there is nothing to walk to.
+      if (isLit && this.isLitAfterWalk(face, aim, 0, onDisc, nearby)) return false;
+      const isOpen = !isLit && nearby && !start.meetsAny(nearby, start.placeUnder(aim, face));
+      return this.isLitAfterWalk(face, aim, isOpen ? 0 : MOST_STEPS, onDisc) !== isLit;
     };
-    return { face, u, v, x: Math.floor(u * mapSize), y: Math.floor(v * mapSize), differsAt };
+    /** Finds the few casters that matter within so many texels, for all the rays that follow. Mostly there are none. */
+    const mayDifferWithin = (texels: number) => {
+      const ends = this.cornersOnPlane(face, u, v, distance, texels / mapSize);
+      nearby = ends && start.castersAround(ends, isLit ? "to the light" : "along");
+      return !isLit || nearby?.length !== 0;
+    };
+    return { face, u, v, x: Math.floor(u * mapSize), y: Math.floor(v * mapSize), differsAt, mayDifferWithin };
+  }
+
+  /** Where the corners of a square of the map fall on the start's plane, unless one misses it. */
+  private cornersOnPlane(face: Frustum, u: number, v: number, distance: number, half: number): Vec3[] | undefined {
+    const { start } = this;
+    const ends: Vec3[] = [];
+    for (let corner = 0; corner < 4; corner++) {
+      const aim = unproject(face, u + (corner & 1 ? half : -half), v + (corner & 2 ? half : -half), distance);
+      if (!(dot(start.normal, face.perspective ? subtract(aim, face.origin) : face.forward) < 0)) return undefined;
+      ends.push(start.placeUnder(aim, face));
+    }
+    return ends;
   }
 
   private search(pixel: number): boolean {
     const { mapSize } = this.scene.shadow;
-    const { u, v, x, y, differsAt } = this.startAt(pixel);
+    const { u, v, x, y, differsAt, mayDifferWithin } = this.startAt(pixel);
+    if (!mayDifferWithin(this.probeReach)) return false;
     // The texel's centre comes first: a sliver of shadow or light that the ring misses can only matter there.
     if (differsAt((x + 0.5) / mapSize, (y + 0.5) / mapSize)) return true;
     return this.probes.some(([across, up]) => differsAt(u + across / mapSize, v + up / mapSize));
@@ -114,10 +137,11 @@ export class EdgeFinder {
   /** Tries the texels that the filter reads and that lie beside an outline, in growing squares. */
   private searchTaps(pixel: number, reach: number): boolean {
     const { mapSize } = this.scene.shadow;
-    const { face, x, y, differsAt } = this.startAt(pixel);
+    const { face, x, y, differsAt, mayDifferWithin } = this.startAt(pixel);
     const outlines = this.outlinesOf(face);
     const nearest = Math.floor(outlines.from(x, y));
     if (nearest > reach + 1) return false;
+    if (!mayDifferWithin(reach + 0.5)) return this.probeReach > reach + 0.5 && this.isNearEdge(pixel);
     for (let ring = nearest; ring <= reach; ring++) {
       for (let row = y - ring; row <= y + ring; row++) {
         const stride = Math.abs(row - y) === ring ? 1 : 2 * ring;
@@ -131,17 +155,15 @@ export class EdgeFinder {
   }
 
   /** Walks from the start to the light's ray through `aim`, going on along any face that it runs into. */
-  private isLitAfterWalk(face: Frustum, aim: Vec3, steps: number, onDisc?: number[]): boolean {
+  private isLitAfterWalk(face: Frustum, aim: Vec3, steps: number, onDisc?: number[], casters?: number[]): boolean {
     const { walker } = this;
     const { tracer } = this.truth;
-    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
     walker.copy(this.start);
     for (let step = 0; step <= steps; step++) {
-      const { position, normal } = walker;
-      const end = addScaled(aim, way, dot(normal, subtract(position, aim)) / dot(normal, way));
+      const end = walker.placeUnder(aim, face);
       const obstacle = steps > 0 ? walker.castAlongSurface(end) : MISS;
       if (obstacle === MISS) {
-        for (let axis = 0; axis < 3; axis++) position[axis] = end[axis];
+        for (let axis = 0; axis < 3; axis++) walker.position[axis] = end[axis];
         break;
       }
       // Stopping a little short keeps the walker on the open side of both faces.
@@ -149,7 +171,7 @@ export class EdgeFinder {
       walker.moveToHit(obstacle);
       if (!walker.facesLight()) return false;
     }
-    if (!onDisc) return walker.blocker() === MISS;
+    if (!onDisc) return !(casters ? walker.meetsAny(casters) : walker.isBlocked());
     walker.faceDisc(face.right);
     return walker.blockerAt(onDisc[0], onDisc[1]) === MISS;
   }

@@ -1,6 +1,7 @@
-import { GLYPH, plotText, type Rgb } from "../image/canvas.js";
+import type { Rgb } from "../image/canvas.js";
 import { createImage, type Image, toRgba } from "../image/image.js";
 import { formatPercent } from "../image/percent.js";
+import { plotText, textWidth } from "../image/text.js";
 import { FAULT, type Verdict } from "./score.js";
 
 /** From Okabe and Ito's palette, which holds up under each kind of colour blindness. */
@@ -16,13 +17,13 @@ export const FAULT_STYLES: {
   { name: "flicker", color: [204, 121, 167], meaning: "crawling edge" },
 ];
 
-/** The palette has these greys, white, and then each fault's colour in steps from full to faint. */
+/** The palette has these greys for the frame, greys up to white for text, and then each fault's colour in steps from full to faint. */
 const GREYS = 64;
-const WHITE = GREYS;
+const INKS = 16;
 const STEPS = 8;
 const PALETTE = Uint8Array.from([
   ...Array.from({ length: GREYS * 3 }, (_, i) => Math.floor(i / 3) * 2),
-  ...[255, 255, 255],
+  ...Array.from({ length: INKS * 3 }, (_, i) => Math.floor(i / 3) * 17),
   ...FAULT_STYLES.flatMap(({ color }) =>
     // The faintest step is still well apart from the dimmed frame.
     Array.from({ length: STEPS }, (_, step) =>
@@ -33,38 +34,48 @@ const PALETTE = Uint8Array.from([
 
 /** By the square root, since a tenth of the light lost over a floor is plain to see. */
 const inkOf = (fault: number, weight = 255) =>
-  WHITE + 1 + (fault - 1) * STEPS + Math.min(STEPS - 1, Math.ceil((1 - Math.sqrt(weight / 255)) * (STEPS - 1)));
+  GREYS + INKS + (fault - 1) * STEPS + Math.min(STEPS - 1, Math.ceil((1 - Math.sqrt(weight / 255)) * (STEPS - 1)));
 
 /** The frame, dimmed, with each wrong pixel in the colour of its fault, fainter if it is only partly wrong, and a legend if there is room. */
-export function errorsImage(frame: Image, { score, faults, weights, flicker }: Verdict, withLegend = true): Image {
-  const { width, height, channels, data: rgb } = frame.channels === 3 && frame.bits === 8 ? frame : toRgba(frame);
-  const image = { ...createImage(width, height, 1), palette: PALETTE };
+export function errorsImage(frame: Image, verdict: Verdict, withLegend = true): Image {
+  const { faults, weights, wrongPixels, flicker } = verdict;
+  const image = dimmed(frame);
   const { data } = image;
-  for (let pixel = 0; pixel < data.length; pixel++) {
-    const at = pixel * channels;
-    data[pixel] = faults[pixel] ? inkOf(faults[pixel], weights[pixel]) : (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
-  }
+  for (const pixel of wrongPixels) data[pixel] = inkOf(faults[pixel], weights[pixel]);
   for (let pixel = 0; flicker && pixel < data.length; pixel++) {
     if (flicker.changes[pixel]) data[pixel] = inkOf(FAULT.flicker, flicker.changes[pixel]);
   }
-  if (!withLegend || width < 240 || height < 120) return image;
+  if (withLegend && image.width >= 240 && image.height >= 120) drawLegend(image, verdict);
+  return image;
+}
 
-  // The legend names only the faults that are there, and never covers a wrong pixel.
-  const scale = Math.max(1, Math.round(width / 480));
+function dimmed(frame: Image): Image {
+  const { width, height, channels, data: rgb } = frame.channels === 3 && frame.bits === 8 ? frame : toRgba(frame);
+  const image = { ...createImage(width, height, 1), palette: PALETTE };
+  const { data } = image;
+  for (let pixel = 0, at = 0; pixel < data.length; pixel++, at += channels)
+    data[pixel] = (rgb[at] + 2 * rgb[at + 1] + rgb[at + 2]) >> 4;
+  return image;
+}
+
+/** The legend names only the faults that are there, and never covers a wrong pixel. */
+function drawLegend({ width, height, data }: Image, { score, faults }: Verdict): void {
+  const line = Math.max(14, Math.round(width / 40));
   const plot = (x: number, y: number, index: number) => {
     if (x < width && y < height && !faults[y * width + x]) data[y * width + x] = index;
   };
-  const present = FAULT_STYLES.filter(({ name }) => score[name] > 0);
-  const lines = present.map(({ name, meaning }) => ({
+  const fill = (left: number, top: number, across: number, down: number, index: number) => {
+    for (let y = top; y < top + down; y++) for (let x = left; x < left + across; x++) plot(x, y, index);
+  };
+  const rows = FAULT_STYLES.filter(({ name }) => score[name] > 0).map(({ name, meaning }) => ({
     text: `${name} ${formatPercent(score[name])} (${meaning})`,
-    ink: inkOf(FAULT[name]),
+    swatch: inkOf(FAULT[name]),
   }));
-  for (const [row, { text, ink }] of (lines.length ? lines : [{ text: "no wrong pixels", ink: WHITE }]).entries()) {
-    const top = row * GLYPH.height * scale;
-    for (let y = top; y < top + GLYPH.height * scale; y++) {
-      for (let x = 0; x < (text.length + 1) * GLYPH.width * scale; x++) plot(x, y, 0);
-    }
-    plotText(text, scale, (x, y) => plot(x + 3 * scale, top + y + scale, ink));
+  const margin = Math.round(line / 4);
+  for (const [row, { text, swatch }] of (rows.length ? rows : [{ text: "no wrong pixels", swatch: 0 }]).entries()) {
+    const [left, top] = [swatch ? line : margin, row * line];
+    fill(0, top, left + textWidth(text, line) + margin, line, 0);
+    fill(margin, top + margin, line - 2 * margin, line - 2 * margin, swatch);
+    plotText(text, line, (x, y, ink) => plot(left + x, top + y, GREYS + Math.round(ink * (INKS - 1))));
   }
-  return image;
 }

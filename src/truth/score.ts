@@ -4,9 +4,10 @@ import { type Image, toLevels } from "../image/image.js";
 import { filterRadius, tapReach } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import { estimateBlur, greysBeyond } from "./blur.js";
+import { forEachDifference } from "./differences.js";
 import { EdgeFinder } from "./edges.js";
 import type { Flicker } from "./flicker.js";
-import { LIT, SCORED, type Truth, traceTruth } from "./truth.js";
+import { LIT, type Truth, traceTruth } from "./truth.js";
 
 /** Shares, in 0..1, of the `scored` pixels: those that show a receiver facing the light, inside a spot's cone. */
 export interface Score {
@@ -36,6 +37,8 @@ export interface Verdict {
   faults: Uint8Array;
   /** How much each pixel counts towards its fault, in 255ths. */
   weights: Uint8Array;
+  /** The pixels that have a fault, in order. */
+  wrongPixels: number[];
   /** The mask that was scored. */
   levels: Uint8Array;
   /** Set where the mask's soft edges are wider than `shadow.filter` says: how far they reach, in texels. */
@@ -71,7 +74,7 @@ export function levelsOf({ width, height }: Scene, mask: Image): Uint8Array {
 
 /** Calls `visit` for each wrong pixel, with its weight in 255ths and whether it is grey on a true soft edge, or in a penumbra. */
 function forEachWrong(
-  { states, shares }: Truth,
+  truth: Truth,
   levels: Uint8Array,
   edges: EdgeFinder,
   reach: number,
@@ -79,14 +82,12 @@ function forEachWrong(
 ): void {
   const isInPenumbra = (share: number, pixel: number) =>
     (share > 0 && share < 255) || edges.isBesidePenumbra(pixel, reach) || edges.isOnSoftEdge(pixel, reach);
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    const state = states[pixel];
-    const off = shares ? Math.abs(shares[pixel] - levels[pixel]) : state & LIT ? 255 - levels[pixel] : levels[pixel];
-    if (off === 0 || !(state & SCORED)) continue;
+  const { shares } = truth;
+  forEachDifference(truth, levels, (pixel, off) => {
     if (shares) visit(pixel, off, isInPenumbra(shares[pixel], pixel));
     else if (off === 255 || !edges.isOnSoftEdge(pixel, reach)) visit(pixel, off, false);
     else if (off >= 128) visit(pixel, 255, true);
-  }
+  });
 }
 
 function reachOf(scene: Scene, truth: Truth, levels: Uint8Array, blur: Blur = 0): number {
@@ -104,6 +105,7 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
 
   const [faults, weights] = [new Uint8Array(states.length), new Uint8Array(states.length)];
   const sums = [0, 0, 0, 0, 0];
+  const wrongPixels: number[] = [];
   let falseShadow = 0;
   const atEdge = truth.shares ? FAULT.penumbra : FAULT.aliasing;
   forEachWrong(truth, levels, edges, reach, (pixel, weight, isSoft) => {
@@ -111,6 +113,7 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
     const isAliasing = isSoft || (weight === 255 && edges.isNearEdge(pixel));
     faults[pixel] = isAliasing ? atEdge : isLit ? FAULT.acne : FAULT.leak;
     weights[pixel] = weight;
+    wrongPixels.push(pixel);
     sums[faults[pixel]] += weight;
     if (isLit) falseShadow += weight;
   });
@@ -134,7 +137,7 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Verdict {
     !truth.shares &&
     greysBeyond(truth, levels, edges, stated).filter(({ pixel }) => edges.isOnSoftEdge(pixel, reach)).length >
       scored * NOTICEABLE_BLUR;
-  return { score, faults, weights, levels, widerBlur: isWider ? reach : undefined };
+  return { score, faults, weights, wrongPixels, levels, widerBlur: isWider ? reach : undefined };
 }
 
 /**

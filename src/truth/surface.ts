@@ -3,6 +3,7 @@ import { addScaled, cross, dot, length, normalize, radians, subtract, type Vec3 
 import { towardLight } from "../scene/frustum.js";
 import { faceNormal } from "../scene/geometry/bake.js";
 import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
+import { castersInBeam } from "./beam.js";
 import { MISS, type Tracer } from "./tracer.js";
 
 /** A light with a size, as one point sees it. `depth` is one less the cosine of its angular radius. */
@@ -35,8 +36,8 @@ export class SurfacePoint {
     this.coneCosine = Math.cos(radians(light.fov) / 2);
   }
 
-  /** Moves to what the camera sees through the point (u, v) of its picture. Returns whether it sees anything. */
-  lookThrough(camera: Frustum, u: number, v: number): boolean {
+  /** Moves to what the camera sees through the point (u, v) of its picture. Returns whether it sees anything. `known` is that triangle, if it was found before. */
+  lookThrough(camera: Frustum, u: number, v: number, known?: number): boolean {
     const { ray } = this.tracer;
     const { origin, right, up, forward, perspective } = camera;
     const x = camera.minX + u * (camera.maxX - camera.minX);
@@ -48,7 +49,7 @@ export class SurfacePoint {
     }
     ray[6] = camera.near;
     ray[7] = camera.far;
-    const triangle = this.tracer.cast("camera");
+    const triangle = known === undefined ? this.tracer.cast("camera") : this.tracer.castAt(known);
     if (triangle !== MISS) this.moveToHit(triangle);
     return triangle !== MISS;
   }
@@ -83,15 +84,33 @@ export class SurfacePoint {
     }
   }
 
+  /** Where the light's ray through `aim` meets its plane. */
+  placeUnder(aim: Vec3, face: Frustum): Vec3 {
+    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
+    return addScaled(aim, way, dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way));
+  }
+
   /** Moves along its own plane to the light's ray through `aim`. */
   slideUnder(aim: Vec3, face: Frustum): void {
-    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
-    const along = dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way);
-    for (let axis = 0; axis < 3; axis++) this.position[axis] = aim[axis] + way[axis] * along;
+    const place = this.placeUnder(aim, face);
+    for (let axis = 0; axis < 3; axis++) this.position[axis] = place[axis];
   }
 
   /** The first caster on the way to `end`, a point in this one's plane, or `MISS`. */
   castAlongSurface(end: Vec3): number {
+    this.aimAlongSurface(end);
+    return this.tracer.cast("caster", this.triangle);
+  }
+
+  /** Whether any of the casters is on the way to `end`, or else to the light. */
+  meetsAny(casters: number[], end?: Vec3): boolean {
+    if (end) this.aimAlongSurface(end);
+    else this.aimAtLight();
+    for (const caster of casters) if (caster !== this.triangle && this.tracer.isBlockedBy(caster)) return true;
+    return false;
+  }
+
+  private aimAlongSurface(end: Vec3): void {
     const { ray } = this.tracer;
     for (let axis = 0; axis < 3; axis++) {
       ray[axis] = this.position[axis] + this.normal[axis] * this.clearance;
@@ -99,7 +118,38 @@ export class SurfacePoint {
     }
     ray[6] = 0;
     ray[7] = 1;
-    return this.tracer.cast("caster", this.triangle);
+  }
+
+  /**
+   * Every caster that rays from anywhere between the `ends`, which lie in this point's plane, can meet: rays to the
+   * light, or rays along the surface. Left out if there are too many to be of use.
+   */
+  castersAround(ends: Vec3[], rays: "to the light" | "along"): number[] | undefined {
+    const reachesLight = rays === "to the light";
+    const { position, normal, clearance, light } = this;
+    const way = reachesLight ? towardLight(light, position) : normal;
+    let [radius, along] = [0, 0];
+    for (const end of ends) {
+      const offset = subtract(end, position);
+      along = Math.max(along, Math.abs(dot(offset, way)));
+      radius = Math.max(radius, length(cross(offset, way)));
+    }
+    const spare = 2 * clearance + 1e-6 * (radius + along);
+    const far = !reachesLight
+      ? 0
+      : light.type === "directional"
+        ? Infinity
+        : length(subtract(light.position, position));
+    const [from, to] = [-along - spare, Math.max(far, along) + spare];
+    return castersInBeam(this.tracer, {
+      start: position,
+      way,
+      from,
+      to,
+      radius: radius + spare,
+      normal,
+      height: clearance / 2,
+    });
   }
 
   facesLight(): boolean {
@@ -165,7 +215,17 @@ export class SurfacePoint {
         : (distance * (1 - drop) -
             Math.sqrt(Math.max(0, (this.light.size ?? 0) ** 2 - distance ** 2 * drop * (2 - drop)))) *
           (1 - 1e-6);
-    const { lastBlocker } = this;
+    return this.castShadowRay();
+  }
+
+  /** As `blocker`, but faster for points side by side, and not always with the same one of several casters. */
+  isBlocked(): boolean {
+    this.aimAtLight();
+    return this.castShadowRay() !== MISS;
+  }
+
+  private castShadowRay(): number {
+    const { tracer, lastBlocker } = this;
     if (lastBlocker !== MISS && lastBlocker !== this.triangle && tracer.isBlockedBy(lastBlocker)) return lastBlocker;
     const blocker = tracer.cast("shadow", this.triangle);
     if (blocker !== MISS) this.lastBlocker = blocker;

@@ -18,7 +18,7 @@ export class Tracer {
   readonly positions: Float32Array;
   /** Origin, direction, and the least and greatest distance. Set it, then call `cast`. */
   readonly ray = new Float64Array(8);
-  private readonly bvh: Bvh;
+  readonly bvh: Bvh;
   private readonly meshOfTriangle: Uint32Array;
   private readonly firstTriangles: number[] = [];
   private readonly stack = new Int32Array(1024);
@@ -39,6 +39,10 @@ export class Tracer {
 
   meshIndexOf(triangle: number): number {
     return this.meshOfTriangle[triangle];
+  }
+
+  casts(triangle: number): boolean {
+    return this.meshes[this.meshOfTriangle[triangle]].castShadow;
   }
 
   /** The triangle's number within its own mesh. */
@@ -109,6 +113,11 @@ export class Tracer {
       }
     }
     return hit;
+  }
+
+  /** As a "camera" cast whose result is known. */
+  castAt(triangle: number): number {
+    return triangle !== MISS && this.intersect(triangle, "camera", MISS) ? triangle : MISS;
   }
 
   /** Whether this one triangle blocks the ray. Rays side by side mostly meet the same one, and this is far cheaper than `cast`. */

@@ -18,6 +18,8 @@ export interface Truth {
   tracer: Tracer;
   /** The bits above for each pixel, top row first. */
   states: Uint8Array;
+  /** The triangle that each pixel shows, or `MISS`. */
+  seen: Int32Array;
   scored: number;
   /** How many of the scored pixels are lit. */
   lit: number;
@@ -58,9 +60,15 @@ export function truthKey({ meshes, camera, light, width, height, unknown }: Scen
   ]);
 }
 
-/** Moves `point` to what the pixel shows. Returns whether it shows anything. */
-export function lookAtPixel(point: SurfacePoint, { camera, width, height }: Scene, pixel: number): boolean {
-  return point.lookThrough(camera, ((pixel % width) + 0.5) / width, 1 - (Math.floor(pixel / width) + 0.5) / height);
+/** Moves `point` to what the pixel shows. Returns whether it shows anything. With the truth's `seen`, it need not search. */
+export function lookAtPixel(
+  point: SurfacePoint,
+  { camera, width, height }: Scene,
+  pixel: number,
+  seen?: Int32Array,
+): boolean {
+  const v = 1 - (Math.floor(pixel / width) + 0.5) / height;
+  return point.lookThrough(camera, ((pixel % width) + 0.5) / width, v, seen?.[pixel]);
 }
 
 function trace(scene: Scene, tracer: Tracer): Truth {
@@ -68,9 +76,11 @@ function trace(scene: Scene, tracer: Tracer): Truth {
   const point = new SurfacePoint(tracer, scene.light);
   const { unknown } = scene;
   let [scored, lit] = [0, 0];
+  const seen = new Int32Array(states.length).fill(MISS);
   const receivers = scene.light.size ? new Int32Array(states.length).fill(MISS) : undefined;
   for (let pixel = 0; pixel < states.length; pixel++) {
     if (!lookAtPixel(point, scene, pixel)) continue;
+    seen[pixel] = point.triangle;
     if (unknown?.pixels[pixel]) {
       states[pixel] = point.facesLight() && point.blocker() === MISS ? LIT : 0;
       continue;
@@ -89,12 +99,13 @@ function trace(scene: Scene, tracer: Tracer): Truth {
     }
   }
   const pointAt = (pixel: number) => {
-    lookAtPixel(point, scene, pixel);
+    lookAtPixel(point, scene, pixel, seen);
     return point;
   };
   return {
     tracer,
     states,
+    seen,
     scored,
     lit,
     shares: receivers && traceShares(levelsOfStates(states), receivers, scene.width, pointAt),
@@ -128,7 +139,7 @@ export function samplePoints(
   // An odd stride does not line up with the columns of an even width.
   const stride = Math.floor(truth.scored / count) | 1;
   for (let pixel = 0; pixel < states.length; pixel += stride) {
-    if (wanted(states[pixel]) && lookAtPixel(point, scene, pixel)) points.push([...point.position]);
+    if (wanted(states[pixel]) && lookAtPixel(point, scene, pixel, truth.seen)) points.push([...point.position]);
   }
   return points;
 }
@@ -137,4 +148,18 @@ export function samplePoints(
 export function withAvertedDark(scene: Scene, mask: Image): Image {
   const { states } = traceTruth(scene);
   return { ...mask, data: mask.data.map((level, pixel) => (states[pixel] === AVERTED ? 0 : level)) };
+}
+
+const listed = new WeakMap<Truth, Map<number, number[]>>();
+
+/** The pixels whose state is exactly this, in order. */
+export function pixelsIn(truth: Truth, state: number): number[] {
+  const lists = listed.get(truth) ?? new Map<number, number[]>();
+  listed.set(truth, lists);
+  if (!lists.has(state)) {
+    const pixels: number[] = [];
+    for (let pixel = 0; pixel < truth.states.length; pixel++) if (truth.states[pixel] === state) pixels.push(pixel);
+    lists.set(state, pixels);
+  }
+  return lists.get(state) as number[];
 }

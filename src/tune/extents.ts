@@ -5,7 +5,7 @@ import { findObstruction } from "../truth/diagnosis/obstruction.js";
 import { blockersOf, outsideOf, spreadPixels } from "../truth/diagnosis/samples.js";
 import type { Piece } from "../truth/pieces.js";
 import { SurfacePoint } from "../truth/surface.js";
-import { lookAtPixel, SCORED } from "../truth/truth.js";
+import { lookAtPixel, pixelsIn, SCORED } from "../truth/truth.js";
 import type { Extent, Trials } from "./trials.js";
 
 /** Fewer shadowed pixels than this, cut off, are a corner that nobody sees. */
@@ -25,10 +25,10 @@ export async function findCut(trials: Trials, base: Assignment[]): Promise<Cut> 
     // Where next to nothing is lit, wider extents would only make it darker.
     if (findObstruction(scene, truth, OWN_WORDING)) continue;
     const shadowed = truth.scored - truth.lit;
-    const pixels = spreadPixels(truth, (pixel) => Number(truth.states[pixel] === SCORED), Math.min(SAMPLES, shadowed));
+    const pixels = spreadPixels(pixelsIn(truth, SCORED), SAMPLES);
     const point = new SurfacePoint(truth.tracer, scene.light);
     for (const pixel of pixels) {
-      lookAtPixel(point, scene, pixel);
+      lookAtPixel(point, scene, pixel, truth.seen);
       const blockers = blockersOf(scene, truth.tracer, point);
       const isClipped = blockers.every(({ lost }) => lost === "clipped");
       const side = outsideOf(scene.light, point.position) ?? (isClipped ? "near" : undefined);

@@ -36,14 +36,14 @@ export function visibleShadows(scene: Scene, truth: Truth): VisibleShadows {
   return found;
 }
 
-function findShadows(scene: Scene, { tracer, states }: Truth): VisibleShadows {
+function findShadows(scene: Scene, { tracer, states, seen }: Truth): VisibleShadows {
   const point = new SurfacePoint(tracer, scene.light);
   const points: number[] = [];
   const byPiece = new Map<string, VisibleShadow>();
   const byTriangle = new Map<number, VisibleShadow>();
   for (let pixel = 0; pixel < states.length; pixel++) {
     if (states[pixel] !== SCORED) continue;
-    lookAtPixel(point, scene, pixel);
+    lookAtPixel(point, scene, pixel, seen);
     points.push(...point.position);
     const triangle = point.blocker();
     let shadow = byTriangle.get(triangle);

@@ -256,8 +256,8 @@ test("a plain scene loads none of the code for pages", async () => {
   const project = projectWith({
     "a.json": STILL_LIFE,
     "a.html": rawPage(),
-    "list.cjs": `const { appendFileSync } = require("node:fs"), { _extensions: loaders } = require("node:module"), load = loaders[".js"];
-      loaders[".js"] = (module, file) => { appendFileSync("loaded.txt", file + "\\n"); load(module, file); };`,
+    "list.cjs": `const fs = require("node:fs"), read = fs.readFileSync;
+      fs.readFileSync = (file, ...rest) => { if (/\\.c?js$/.test(file)) fs.appendFileSync("loaded.txt", file + "\\n"); return read(file, ...rest); };`,
   });
   const loadsPageCode = async (command) => {
     project.write("loaded.txt", "");

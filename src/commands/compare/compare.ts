@@ -1,26 +1,23 @@
 import path from "node:path";
 import { DEFAULTS, PAGE_STRATEGIES, STRATEGIES, type Strategy } from "../../defaults.js";
-import { InputError, toFault } from "../../errors.js";
-import { displayPath, writeWhole } from "../../files.js";
+import { InputError } from "../../errors.js";
+import { writeWhole } from "../../files.js";
 import { groupBy } from "../../group.js";
 import { checkLimit } from "../../limits.js";
-import { type CaseSpec, isBroken, validated, viewKey, withValues } from "../../load/cases.js";
+import type { CaseSpec } from "../../load/cases.js";
+import { viewKey } from "../../load/view-key.js";
 import { largest, mean } from "../../math.js";
-import type { RunJob } from "../../pool/protocol.js";
 import { errorResult, toRunResult } from "../../report/result.js";
 import { reduceShares } from "../../report/shares.js";
-import type { Json } from "../../scene/input/json.js";
 import { type Assignment, formatAssignment } from "../../scene/input/overrides.js";
 import { parseSweep, type Sweep } from "../../scene/input/sweep.js";
 import type { SceneInput } from "../../scene/schema.js";
-import { isComparisonPath } from "../../scene/shadow.js";
 import { chooseEach } from "../../suggest.js";
-import type { Jobs } from "../jobs.js";
 import { type BatchOptions, withBatch } from "../shared/batch.js";
 import { withFolder } from "../shared/lock.js";
+import type { Contestant } from "./contest.js";
 import { toCsv } from "./csv.js";
 import { DEFAULT_FILTERS, parseFilter } from "./filters.js";
-import type { Entry } from "./job.js";
 import { comparePage } from "./page.js";
 import type { ComparedCase, Comparison, Standing } from "./result.js";
 
@@ -33,17 +30,6 @@ export interface CompareOptions extends BatchOptions {
   filters?: readonly string[] | true;
   onWait?(message: string): void;
 }
-
-interface Contestant {
-  label: string;
-  /** The part of a file name that stands for it. */
-  slug: string;
-  strategy?: Strategy;
-  filter?: string;
-  values: Assignment[];
-}
-
-const MOST_SHEET_CELLS = 12;
 
 /** Scores scenes × strategies × sweeps, ranks them, and writes JSON, CSV, an HTML report and a contact sheet for each scene. */
 export async function compareScenes(
@@ -62,6 +48,8 @@ export async function compareScenes(
   const out = path.resolve(options.out ?? DEFAULTS.out);
 
   return withBatch(patterns, options, true, async (listed, pool) => {
+    // These bring in the schema, which must not hold up the worker's start.
+    const [{ isBroken }, { runContest }] = await Promise.all([import("../../load/cases.js"), import("./contest.js")]);
     const total = sweeps.reduce(
       (count, { values }) => count * values.length,
       listed.length * strategies.length * filters.length,
@@ -156,73 +144,6 @@ function listContestants(
       };
     }),
   );
-}
-
-/** Runs every contestant on one scene, and returns them best first. */
-async function runContest(
-  base: CaseSpec,
-  contestants: Contestant[],
-  out: string,
-  run: RunJob<Jobs>,
-  report: (result: ComparedCase) => ComparedCase,
-) {
-  const entries = new Map<ComparedCase, Entry>();
-  const cases: ComparedCase[] = [];
-  // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
-  const movesView = ([key]: Assignment) => !/^(shadow|engine)\./.test(key);
-  for (const { label, slug, strategy, values } of groupBy(contestants, (each) =>
-    JSON.stringify(each.values.filter(movesView)),
-  ).flat()) {
-    const name = `${base.name}.${slug}`;
-    const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
-    try {
-      const overrides = validated(base, values, "--sweep").filter(
-        ([key]) => isComparisonPath(key) || key.startsWith("engine."),
-      );
-      const entry = { spec: { ...withValues(base, values, "--sweep"), name }, strategy, overrides };
-      const result = { ...(await run("compare", { entry, out })), ...identity };
-      entries.set(result, entry);
-      cases.push(report(result));
-    } catch (error) {
-      cases.push(report({ ...errorResult({ name, file: base.file }, toFault(error)), ...identity }));
-    }
-  }
-
-  // Where the worst light is not the one that is varied, the others break the tie.
-  const overLights = ({ lights = [] }: ComparedCase) => mean(lights.map(({ score }) => score.error));
-  const ranked = cases.toSorted(
-    (a, b) => (a.score?.error ?? 2) - (b.score?.error ?? 2) || overLights(a) - overLights(b),
-  );
-  for (const [index, result] of ranked.entries()) if (result.score) result.rank = index + 1;
-  const scored = cases.filter((result) => entries.has(result));
-  if (scored.length === 0) return { cases: ranked };
-
-  // Of too many for one sheet, show the best and an even spread of the rest.
-  const spread = Array.from(
-    { length: MOST_SHEET_CELLS - 1 },
-    (_, at) => scored[Math.round((at * (scored.length - 1)) / (MOST_SHEET_CELLS - 2))],
-  );
-  const shown = ranked.filter(
-    (result) =>
-      entries.has(result) && (scored.length <= MOST_SHEET_CELLS || result.rank === 1 || spread.includes(result)),
-  );
-  const heading = `${base.name}: best first${shown.length < scored.length ? ` (${shown.length} of ${scored.length} cases)` : ""}`;
-  const cells = shown.map((result) => ({
-    title: `${result.rank}. ${result.label.replaceAll("shadow.", "")}`,
-    entry: entries.get(result) as Entry,
-  }));
-  const file = path.join(out, `${base.name}.sheet.png`);
-  try {
-    await run("sheet", { heading, cells, file });
-    return { cases: ranked, sheet: file };
-  } catch (error) {
-    return {
-      cases: [
-        ...ranked,
-        { ...errorResult({ name: displayPath(file) }, toFault(error)), base: base.name, label: "", values: {} },
-      ],
-    };
-  }
 }
 
 function summarize(cases: ComparedCase[]): Standing[] {

@@ -2,7 +2,8 @@ import type { Strategy } from "../../defaults.js";
 import { PAGE_STRATEGIES } from "../../defaults.js";
 import { InputError } from "../../errors.js";
 import type { Image } from "../../image/image.js";
-import { encodePng, writePictures, writePng } from "../../image/png-write.js";
+import { PngSeries } from "../../image/png-series.js";
+import { writePictures, writePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { contactSheet, type SheetCell } from "../../report/contact-sheet.js";
 import type { CaseResult } from "../../report/result.js";
@@ -32,6 +33,8 @@ export interface Entry {
 
 type Measured = CaseResult & Pick<ComparedCase, "settings" | "settingsText" | "memoryBytes">;
 
+const [frames, errorPictures] = [new PngSeries(), new PngSeries()];
+
 async function applyStrategy(opened: Subject, { strategy, overrides }: Entry): Promise<Subject> {
   if (!strategy) return opened;
   if (opened.engine && !PAGE_STRATEGIES.includes(strategy))
@@ -46,14 +49,14 @@ export function compareCase({ entry, out }: { entry: Entry; out: string }, workb
     const subject = await applyStrategy(opened, entry);
     const { frame, mask, timeMs } = await subject.drawTimed();
     // The frame is compressed on another thread while this one scores.
-    const framePng = encodePng(frame);
+    const framePng = frames.encode(frame);
     const {
       verdict,
       report,
       shadowing: { scene },
     } = await assess(subject, { drawn: mask });
     if (verdict.score.scored === 0) throw new InputError(whyNothingIsScored(scene));
-    const errorsPng = encodePng(errorsImage(frame, verdict));
+    const errorsPng = errorPictures.encode(errorsImage(frame, verdict));
     const findings = report();
     const { bias, cull } = scene.shadow;
     return {

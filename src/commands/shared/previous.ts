@@ -1,4 +1,4 @@
-import { atFrame, type CaseSpec } from "../../load/cases.js";
+import type { CaseSpec } from "../../load/cases.js";
 import type { Subject } from "../../scene/subject.js";
 
 /** Opens a case so that it can also open the frame before it, if that is ever asked for. */
@@ -20,7 +20,7 @@ export async function openWithPrevious(spec: CaseSpec, open: (spec: CaseSpec) =>
     },
   });
   return linked(subject, () => {
-    opened ??= open(atFrame(spec, frame - 1));
+    opened ??= import("../../load/cases.js").then(({ atFrame }) => open(atFrame(spec, frame - 1)));
     return opened;
   });
 }

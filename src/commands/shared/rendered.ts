@@ -1,6 +1,5 @@
 import type { Image } from "../../image/image.js";
 import type { CaseSpec } from "../../load/cases.js";
-import { withValues } from "../../load/cases.js";
 import { resolveCase } from "../../load/resolve.js";
 import { scale } from "../../math.js";
 import type { Renderer } from "../../render/renderer.js";
@@ -56,6 +55,7 @@ export async function openRendered(
       // Most variations change only the comparison, and need nothing fitted again.
       if (structural.length === 0) return subjectOf(withComparison(scene, spec.input.shadow ?? {}, comparison), values);
       const key = JSON.stringify(structural);
+      const { withValues } = await import("../../load/cases.js");
       const refitted =
         variations.get(key) ?? (await openRendered(withValues(spec, structural, "--search"), getRenderer, adapt));
       variations.set(key, refitted);

@@ -8,7 +8,7 @@ import { digest, encodeGolden, type GoldenOrigin, readOrigin } from "../../golde
 import type { Image } from "../../image/image.js";
 import { pictureFile, writePictures } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
-import { viewKey } from "../../load/cases.js";
+import { viewKey } from "../../load/view-key.js";
 import type { CaseResult } from "../../report/result.js";
 import type { Subject } from "../../scene/subject.js";
 import { checkBounds, withSubject } from "../shared/case.js";

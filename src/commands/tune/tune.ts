@@ -2,14 +2,12 @@ import path from "node:path";
 import { DEFAULTS } from "../../defaults.js";
 import { EXIT } from "../../errors.js";
 import { writeWhole } from "../../files.js";
-import { requireWhole } from "../../load/scenes.js";
 import { toRunResult } from "../../report/result.js";
 import { toAssignments } from "../../scene/input/overrides.js";
 import { type BatchOptions, withBatch } from "../shared/batch.js";
 import { withFolder } from "../shared/lock.js";
 import { tunePage } from "./page.js";
 import type { TuneOutcome, TuneResult } from "./result.js";
-import { checkWritable, tunedScene } from "./write.js";
 
 export interface TuneOptions extends BatchOptions {
   /** "three" searches only what three.js offers, with its meaning. */
@@ -35,7 +33,8 @@ export async function tuneScenes(patterns: string | readonly string[], options: 
 
   // The whole search is one job, so a limit meant for one case does not apply unless it is asked for.
   return withBatch(patterns, { ...options, timeout: options.timeout ?? 0 }, true, async (listed, pool) => {
-    const specs = requireWhole(listed);
+    const specs = (await import("../../load/scenes.js")).requireWhole(listed);
+    const { checkWritable, tunedScene } = await import("./write.js");
     if (written) checkWritable(written, specs);
     return withFolder(out, options.onWait, async () => {
       let outcome!: TuneOutcome;

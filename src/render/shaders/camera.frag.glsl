@@ -1,8 +1,5 @@
 // Writes the picture to red, green and blue, and the shadow mask to alpha.
 
-in vec3 v_position;
-in vec3 v_normal;
-flat in vec4 v_face;
 out vec4 o_frameAndMask;
 
 // A position, or with w = 0 the direction towards an orthographic camera.
@@ -17,21 +14,11 @@ uniform vec3 u_color;
 uniform vec3 u_specular;
 uniform float u_shininess;
 uniform bool u_unlit;
-uniform bool u_facetNormals;
-uniform bool u_receiveShadow;
-
-Receiver makeReceiver() {
-  Receiver r;
-  r.position = v_position;
-  r.faceNormal = gl_FrontFacing ? v_face.xyz : -v_face.xyz;
-  r.faceSize = v_face.w;
-  r.vertexNormal = u_facetNormals && v_normal == vec3(0.0) ? v_face.xyz : v_normal;
-  r.normal = dot(v_normal, v_normal) > 1e-8 ? normalize(v_normal) : v_face.xyz;
-  // By the face, not the winding: some files wind one way and point their normals the other.
-  r.normal *= dot(r.normal, r.faceNormal) < 0.0 ? -1.0 : 1.0;
-  r.toLight = PERSPECTIVE ? normalize(u_lightPosition - v_position) : -u_lightForward;
-  return r;
-}
+#ifdef MERGED
+flat in vec3 v_color;
+#else
+const vec3 v_color = vec3(0.0);
+#endif
 
 vec3 shade(Receiver r, vec3 albedo, float mask) {
   float light = 1.0 - u_strength * (1.0 - mask);
@@ -50,26 +37,6 @@ vec3 shade(Receiver r, vec3 albedo, float mask) {
   return albedo * (u_ambient * (1.0 + u_relief * facing)) + direct * u_lightColor * light;
 }
 
-// How lit the point is by the map that is chosen. Outside it, all is lit.
-float testMap(Receiver r, bool isWanted) {
-  bool isTested = isWanted && isInsideMap(r);
-  float lit = 1.0;
-#ifndef CUSTOM_TEST
-  // A user's test runs for every pixel, so that derivatives work in it.
-  if (isTested)
-#endif
-  {
-    prepareBias(r);
-#ifdef MEASURE_REACH
-    g_ownTexel = texelAt(r.mapPosition.xy);
-    g_reach = 0;
-#endif
-    float tested = clamp(shadowTest(r), 0.0, 1.0);
-    lit = isTested ? tested : lit;
-  }
-  return lit;
-}
-
 // Okabe and Ito's colours, which colour-blind readers can tell apart; and white past the last cascade.
 const vec3 TINTS[9] = vec3[](
   vec3(0.9, 0.6, 0.0), vec3(0.35, 0.7, 0.9), vec3(0.0, 0.6, 0.5), vec3(0.8, 0.6, 0.7),
@@ -77,41 +44,20 @@ const vec3 TINTS[9] = vec3[](
 );
 
 void main() {
-  vec3 albedo = u_color * surfaceTexture();
-  Receiver surface = makeReceiver();
-  Receiver r = surface;
-  int cascade = 0;
+  vec3 albedo = (u_color + v_color) * surfaceTexture();
+  Receiver surface = drawnReceiver();
   float fade = 0.0;
-#ifdef CASCADES
-  cascade = findCascade(r.position, fade);
-  const int COUNT = CASCADES;
-#else
-  const int COUNT = 1;
-#endif
-  projectReceiver(r);
+  int cascade = findCascade(surface.position, fade);
 #ifdef PROJECTED
-  vec3 stored = vec3(linearDepth(mapDepth(texelAt(r.mapPosition.xy))));
-  o_frameAndMask = vec4(isInsideMap(r) && cascade < COUNT ? stored : vec3(1.0, 0.0, 0.0), 1.0);
+  projectReceiver(surface);
+  vec3 stored = vec3(linearDepth(mapDepth(texelAt(surface.mapPosition.xy))));
+  o_frameAndMask = vec4(isInsideMap(surface) && cascade < MAPS ? stored : vec3(1.0, 0.0, 0.0), 1.0);
 #else
 #ifdef TINTED
-  vec3 tint = mix(TINTS[cascade < COUNT ? cascade : 8], TINTS[cascade + 1 < COUNT ? cascade + 1 : 8], fade);
+  vec3 tint = mix(TINTS[cascade < MAPS ? cascade : 8], TINTS[cascade + 1 < MAPS ? cascade + 1 : 8], fade);
   albedo = tint * (0.6 + 0.4 * dot(albedo, vec3(1.0 / 3.0)));
 #endif
-  moveReceiver(r);
-  projectReceiver(r);
-  bool facesLight = dot(surface.faceNormal, surface.toLight) > FACING_COSINE;
-  bool isWanted = facesLight && u_receiveShadow;
-  int next = cascade + 1;
-#ifdef CASCADES
-  if (isWanted) passOutwards(r, cascade);
-#endif
-  float lit = testMap(r, isWanted && cascade < COUNT);
-#ifdef BLEND
-  chooseCascade(next);
-  projectReceiver(r);
-  lit = mix(lit, testMap(r, isWanted && fade > 0.0 && next < COUNT), next > cascade ? fade : 0.0);
-#endif
-  float mask = facesLight ? lit : 0.0;
+  float mask = maskAt(surface, u_receiveShadow, cascade, fade);
 #ifdef MEASURE_REACH
   o_frameAndMask = vec4(mask > 0.0 && mask < 1.0 ? float(g_reach) / 255.0 : 0.0);
 #else

@@ -17,6 +17,8 @@ struct Receiver {
 
 uniform highp sampler2D u_shadowMap;
 uniform float u_mapSize;
+// One over the size of the texture that holds all the faces.
+uniform vec2 u_texelStep;
 // With cascades, what differs from map to map is a variable that chooseCascade sets.
 #ifdef CASCADES
 #define PER_MAP
@@ -33,6 +35,13 @@ float shadowTest(Receiver r);
 
 // Where the face in use starts: a point light's six faces, or a sun's cascades, share one texture.
 ivec2 g_faceCorner = ivec2(0);
+
+// The centre of the frame's pixel that shows the point.
+#ifdef KEPT_POINTS
+vec2 g_pixel;
+#else
+#define g_pixel gl_FragCoord.xy
+#endif
 
 #ifdef MEASURE_REACH
 // The point's own texel, and how far from it the shadow test has read.
@@ -59,7 +68,9 @@ float decodeStored(vec4 stored) {
 float mapDepth(ivec2 texel) {
   noteRead(texel);
   ivec2 inside = clamp(texel, 0, int(u_mapSize) - 1);
-  return max(decodeStored(texelFetch(u_shadowMap, g_faceCorner + inside, 0)), float(inside != texel));
+  // Mesa does this faster than texelFetch.
+  vec4 stored = textureLod(u_shadowMap, (vec2(g_faceCorner + inside) + 0.5) * u_texelStep, 0.0);
+  return max(decodeStored(stored), float(inside != texel));
 }
 
 ivec2 texelAt(vec2 uv) {

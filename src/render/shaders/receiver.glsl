@@ -9,6 +9,28 @@ PER_MAP vec3 u_mapOrigin;
 // In world units; for a perspective light, at a distance of one.
 PER_MAP vec2 u_mapExtent;
 
+// `face` is the triangle's normal and its size. A `normal` of zero is that of a mesh with none.
+Receiver makeReceiver(vec3 position, vec3 normal, vec4 face, bool isFront, bool facetNormals) {
+  Receiver r;
+  r.position = position;
+  r.faceNormal = isFront ? face.xyz : -face.xyz;
+  r.faceSize = face.w;
+  r.vertexNormal = facetNormals && normal == vec3(0.0) ? face.xyz : normal;
+  r.normal = dot(normal, normal) > 1e-8 ? normalize(normal) : face.xyz;
+  // By the face, not the winding: some files wind one way and point their normals the other.
+  r.normal *= dot(r.normal, r.faceNormal) < 0.0 ? -1.0 : 1.0;
+  r.toLight = PERSPECTIVE ? normalize(u_lightPosition - position) : -u_lightForward;
+  return r;
+}
+
+bool surfaceFacesLight(Receiver r) {
+#ifdef KEPT_POINTS
+  return true;
+#else
+  return dot(r.faceNormal, r.toLight) > FACING_COSINE;
+#endif
+}
+
 // The axes of the face that covers a point. A point light's follow lookBasis in scene/frustum.ts.
 mat3 chooseFace(vec3 fromLight) {
 #ifdef POINT_LIGHT

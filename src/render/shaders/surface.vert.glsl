@@ -11,6 +11,11 @@ out vec3 v_normal;
 flat out vec4 v_face;
 #endif
 
+#ifdef MERGED
+layout(location = 4) in vec3 a_color;
+flat out vec3 v_color;
+#endif
+
 void main() {
   gl_Position = u_sceneToClip * vec4(a_position, 1.0);
   v_uv = a_uv;
@@ -18,5 +23,8 @@ void main() {
   v_position = a_position;
   v_normal = a_normal;
   v_face = a_face;
+#endif
+#ifdef MERGED
+  v_color = a_color;
 #endif
 }

@@ -8,6 +8,8 @@ import {
   growBox,
   isEmptyBox,
   largest,
+  length,
+  scale,
   subtract,
   unionOfBoxes,
   type Vec3,
@@ -38,29 +40,70 @@ export function shadowRegion(meshes: Mesh[], bounds: Box, camera: Frustum, basis
     });
   };
   const view = frustumPlanes(camera);
-  const casters = meshes.flatMap((mesh) => (mesh.castShadow ? patchesOf(mesh, [], "caster") : []));
-  const receivers = meshes.flatMap((mesh) => (mesh.receiveShadow ? patchesOf(mesh, view, "receiver") : []));
-
-  const inView = unionOfBoxes(receivers.map(({ box }) => box));
+  const candidates = (role: "caster" | "receiver") =>
+    meshes
+      .filter((mesh) => (role === "caster" ? mesh.castShadow : mesh.receiveShadow))
+      .map((mesh) => {
+        let patches: Patch[] | undefined;
+        return {
+          rough: roughBox(mesh.triangles.bounds, basis),
+          patches: () => (patches ??= patchesOf(mesh, role === "caster" ? [] : view, role)),
+        };
+      });
+  const [casters, receivers] = [candidates("caster"), candidates("receiver")];
+  const seenBox = () => unionOfBoxes(receivers.flatMap(({ patches }) => patches().map(({ box }) => box)));
+  const reach = spread ? seenBox() : unionOfBoxes(receivers.map(({ rough }) => rough));
   const flatness = flatnessOf(bounds) * 2;
   const region = emptyBox();
-  for (const caster of casters) {
-    const a = spread ? grown(caster.box, penumbraOf(caster.box, inView, spread)) : caster.box;
-    if (!widens(region, a, inView)) continue;
-    for (const receiver of receivers) {
-      if (!widens(region, a, receiver.box) || !canShadow(caster, receiver, flatness)) continue;
-      const b = receiver.box;
-      const [own, seen] = spread ? [caster.box, b].map((box) => grown(box, penumbraOf(caster.box, b, spread))) : [a, b];
-      growBox(region, Math.max(own.min[0], seen.min[0]), Math.max(own.min[1], seen.min[1]), 0);
-      growBox(region, Math.min(own.max[0], seen.max[0]), Math.min(own.max[1], seen.max[1]), 0);
+
+  const addOverlaps = (caster: Patch) => {
+    const a = spread ? grown(caster.box, penumbraOf(caster.box, reach, spread)) : caster.box;
+    if (!widens(region, a, reach)) return;
+    for (const { rough, patches } of receivers) {
+      if (!widens(region, a, rough)) continue;
+      for (const receiver of patches()) {
+        if (!widens(region, a, receiver.box) || !canShadow(caster, receiver, flatness)) continue;
+        const b = receiver.box;
+        const [own, seen] = spread
+          ? [caster.box, b].map((box) => grown(box, penumbraOf(caster.box, b, spread)))
+          : [a, b];
+        growBox(region, Math.max(own.min[0], seen.min[0]), Math.max(own.min[1], seen.min[1]), 0);
+        growBox(region, Math.min(own.max[0], seen.max[0]), Math.min(own.max[1], seen.max[1]), 0);
+      }
     }
+  };
+  // With the outermost first, most of a crowd lies inside the region before its triangles are ever looked at.
+  for (const { rough, patches } of spread ? casters : outermostFirst(casters, reach)) {
+    if (spread || widens(region, rough, reach)) for (const caster of patches()) addOverlaps(caster);
   }
   if (!isEmptyBox(region)) return region;
 
   // With no shadow to lose, cover what is in view: a lone floor can still show acne.
+  const inView = seenBox();
   if (!isEmptyBox(inView)) return inView;
   for (const corner of boxCorners(bounds)) growBox(region, dot(corner, basis.right), dot(corner, basis.up), 0);
   return region;
+}
+
+/** A box in the light's axes around one in the scene's, with room for rounding. */
+function roughBox({ min, max }: Box, { right, up, forward }: Basis): Box {
+  const [middle, half] = [scale(add(min, max), 0.5), scale(subtract(max, min), 0.5)];
+  const spare = 1e-12 * (length(middle) + length(half));
+  const reach = (axis: Vec3) =>
+    Math.abs(axis[0]) * half[0] + Math.abs(axis[1]) * half[1] + Math.abs(axis[2]) * half[2] + spare;
+  const centre: Vec3 = [dot(middle, right), dot(middle, up), dot(middle, forward)];
+  const sides: Vec3 = [reach(right), reach(up), reach(forward)];
+  return { min: subtract(centre, sides), max: add(centre, sides) };
+}
+
+/** By how near each comes to a side of `within`, taking the four sides in turn. */
+function outermostFirst<Item extends { rough: Box }>(items: Item[], within: Box): Set<Item> {
+  const inside = items.filter(({ rough }) => widens(emptyBox(), rough, within));
+  const bySide = [0, 1].flatMap((axis) => [
+    inside.toSorted((a, b) => a.rough.min[axis] - b.rough.min[axis]),
+    inside.toSorted((a, b) => b.rough.max[axis] - a.rough.max[axis]),
+  ]);
+  return new Set(inside.flatMap((_, rank) => bySide.map((sorted) => sorted[rank])));
 }
 
 const penumbraOf = (caster: Box, receiver: Box, spread: number) =>

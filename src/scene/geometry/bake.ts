@@ -22,8 +22,9 @@ export function column(matrix: Matrix, index: number): Vec3 {
   return [matrix[index * 4], matrix[index * 4 + 1], matrix[index * 4 + 2]];
 }
 
-export function transformPoint(m: Matrix, [x, y, z]: Vec3): Vec3 {
-  return [0, 1, 2].map((row) => m[row] * x + m[row + 4] * y + m[row + 8] * z + m[row + 12]) as Vec3;
+export function transformPoint(m: Matrix, point: Vec3): Vec3 {
+  const along = (row: number) => m[row] * point[0] + m[row + 4] * point[1] + m[row + 8] * point[2] + m[row + 12];
+  return [along(0), along(1), along(2)];
 }
 
 /** Columns that transform normals: the cofactors, which unlike the inverse exist for a flattened object too. */

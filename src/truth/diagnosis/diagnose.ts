@@ -41,7 +41,7 @@ export interface DiagnoseOptions {
 /** Says in plain words why a shadow is wrong, where a cause can be found. */
 export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOptions = {}): Diagnosis {
   const { isForeign, wording: words = OWN_WORDING, faults: known = [], isOff } = options;
-  const { score, faults, weights, levels, widerBlur, flicker } = verdict;
+  const { score, faults, weights, wrongPixels, levels, widerBlur, flicker } = verdict;
   if (score.scored === 0) return { diagnosis: [...known, whyNothingIsScored(scene)] };
   if (isOff) return { diagnosis: known };
   const truth = traceTruth(scene);
@@ -51,7 +51,12 @@ export function diagnose(scene: Scene, verdict: Verdict, options: DiagnoseOption
   if (obstruction?.isMistake) return { notice, diagnosis: [obstruction.message] };
 
   const withFault = (name: keyof typeof FAULT) =>
-    samplePixels(scene, truth, (pixel) => (faults[pixel] === FAULT[name] ? weights[pixel] : 0));
+    samplePixels(
+      scene,
+      truth,
+      wrongPixels.filter((pixel) => faults[pixel] === FAULT[name]),
+      weights,
+    );
   const explain = (name: "acne" | "leak", causes: typeof acneCauses) =>
     !isForeign && score[name] > NOTICEABLE ? findCauses(withFault(name), score[name], causes(scene, truth, words)) : [];
   const findings = [...explain("leak", leakCauses), ...explain("acne", acneCauses)].sort((a, b) => b.share - a.share);

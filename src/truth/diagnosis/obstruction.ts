@@ -7,7 +7,7 @@ import { byPiece, listPieces, pieceOf } from "../pieces.js";
 import { SurfacePoint } from "../surface.js";
 import type { Tracer } from "../tracer.js";
 import type { Truth } from "../truth.js";
-import { lookAtPixel, SCORED } from "../truth.js";
+import { lookAtPixel, pixelsIn, SCORED } from "../truth.js";
 import type { Blocker } from "./samples.js";
 import { blockersOf, spreadPixels } from "./samples.js";
 
@@ -25,7 +25,7 @@ export interface Obstruction {
 }
 
 export function findObstruction(scene: Scene, truth: Truth, words: Wording): Obstruction | undefined {
-  const { tracer, states, scored, lit } = truth;
+  const { tracer, scored, lit } = truth;
   const { light, camera } = scene;
   const litShare = lit / scored;
   const isDark = litShare < NEARLY_DARK;
@@ -33,8 +33,8 @@ export function findObstruction(scene: Scene, truth: Truth, words: Wording): Obs
   if (!isDark && !(isLamp && litShare < 1 - MUCH_SHADED)) return undefined;
 
   const point = new SurfacePoint(tracer, light);
-  let rays = spreadPixels(truth, (pixel) => Number(states[pixel] === SCORED), 100).map((pixel) => {
-    lookAtPixel(point, scene, pixel);
+  let rays = spreadPixels(pixelsIn(truth, SCORED), 100).map((pixel) => {
+    lookAtPixel(point, scene, pixel, truth.seen);
     // From the light's end, so that a tie goes to the outermost.
     return blockersOf(scene, tracer, point).reverse();
   });

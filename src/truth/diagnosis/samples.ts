@@ -74,30 +74,26 @@ export function typical(samples: Sample[]): Sample {
   return most.sort((a, b) => a.bias - b.bias || a.rise - b.rise)[most.length >> 1];
 }
 
-/** Up to `most` pixels, evenly spread by their weights. */
-export function spreadPixels({ states }: Truth, weightOf: (pixel: number) => number, most = SAMPLES): number[] {
-  let [total, weighed] = [0, 0];
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    const weight = weightOf(pixel);
-    total += weight;
-    if (weight > 0) weighed++;
-  }
-  const count = Math.min(most, weighed);
+/** Up to `most` of the pixels, evenly spread by their weights, which must be above 0. */
+export function spreadPixels(among: number[], most = SAMPLES, weights?: Uint8Array): number[] {
+  const total = weights ? among.reduce((sum, pixel) => sum + weights[pixel], 0) : among.length;
+  const count = Math.min(most, among.length);
   const pixels: number[] = [];
-  for (let pixel = 0, due = 0.5; total > 0 && pixel < states.length; pixel++) {
-    for (due += (weightOf(pixel) * count) / total; due >= 1; due--) pixels.push(pixel);
+  let due = 0.5;
+  for (const pixel of among) {
+    for (due += ((weights ? weights[pixel] : 1) * count) / total; due >= 1; due--) pixels.push(pixel);
   }
   return pixels;
 }
 
 export function samplePixel(scene: Scene, truth: Truth, pixel: number): Sample {
   const [point, tap] = [0, 1].map(() => new SurfacePoint(truth.tracer, scene.light));
-  lookAtPixel(point, scene, pixel);
+  lookAtPixel(point, scene, pixel, truth.seen);
   return measure(scene, truth, pixel, point, tap);
 }
 
-export function samplePixels(scene: Scene, truth: Truth, weightOf: (pixel: number) => number): Sample[] {
-  return spreadPixels(truth, weightOf).map((pixel) => samplePixel(scene, truth, pixel));
+export function samplePixels(scene: Scene, truth: Truth, among: number[], weights: Uint8Array): Sample[] {
+  return spreadPixels(among, SAMPLES, weights).map((pixel) => samplePixel(scene, truth, pixel));
 }
 
 export function outsideOf(light: Light, point: Vec3): Sample["outside"] {

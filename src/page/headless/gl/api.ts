@@ -1,5 +1,5 @@
 // WebGL2 on headless-gl's binding. The package's own JavaScript is WebGL1's, and refuses or drops much of WebGL2.
-import { bindingOf, nativeClass } from "../../../driver/context.js";
+import { nativeClass } from "../../../driver/context.js";
 import type { Method } from "./context.js";
 import { bytesIn, GL, GlObject, type PageContext } from "./context.js";
 import { TEXTURE_METHODS } from "./textures.js";
@@ -199,7 +199,7 @@ export function webGlClasses(driver: typeof GL): Record<string, { prototype: obj
   const constants: Record<string, number> = {};
   const methods: Record<string, Method> = {};
   // WebGL2's constants are on each context, and all else is on their class.
-  for (const [name, value] of Object.entries({ ...bindingOf(driver), ...nativeClass().prototype })) {
+  for (const [name, value] of Object.entries({ ...driver, ...nativeClass().prototype })) {
     if (/^[A-Z]/.test(name) && typeof value === "number") constants[name] = value;
     else if (/^[a-z]/.test(name) && typeof value === "function" && !/destroy|WEBGL|OES|ANGLE/.test(name))
       methods[name] = ({ native }, ...args) => native[name](...args.map(idOf));

@@ -1,5 +1,5 @@
 import type { Native } from "../../../driver/context.js";
-import { nativeClass } from "../../../driver/context.js";
+import { createNative } from "../../../driver/context.js";
 import { LIMITS } from "../../../limits.js";
 import type { Pixels } from "../../protocol.js";
 import { needsBrowser } from "../../protocol.js";
@@ -36,7 +36,7 @@ export class PageContext {
     readonly isWebGl2: boolean,
     private readonly fail: (cause: unknown) => void,
   ) {
-    const native: Native = new (nativeClass())(1, 1, true, true, true, false, true, true, false, false, true);
+    const native = createNative();
     this.native = native;
     const defaults = {
       alpha: true,
@@ -64,8 +64,6 @@ export class PageContext {
       );
     native.viewport(0, 0, this.width, this.height);
     native.scissor(0, 0, this.width, this.height);
-    // On X11, making a context leaves an error behind.
-    native.getError();
   }
 
   /** Gives the canvas a blank drawing buffer of its present size. */

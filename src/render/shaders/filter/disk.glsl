@@ -14,7 +14,7 @@ float bilinearTest(Receiver r, vec2 point) {
 
 float shadowTest(Receiver r) {
   // In turns. The start is Jimenez's interleaved gradient noise, and each step is the golden angle.
-  float turn = fract(52.9829189 * fract(0.06711056 * gl_FragCoord.x + 0.00583715 * gl_FragCoord.y));
+  float turn = fract(52.9829189 * fract(0.06711056 * g_pixel.x + 0.00583715 * g_pixel.y));
   float lit = 0.0;
   for (float area = 0.1; area < 1.0; area += 0.2, turn += 0.381966011) {
     vec2 way = vec2(cos(turn * 6.283185307), sin(turn * 6.283185307));

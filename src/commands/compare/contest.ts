@@ -1,0 +1,92 @@
+import path from "node:path";
+import type { Strategy } from "../../defaults.js";
+import { toFault } from "../../errors.js";
+import { displayPath } from "../../files.js";
+import { groupBy } from "../../group.js";
+import { asTaken, type CaseSpec, withValues } from "../../load/cases.js";
+import { mean } from "../../math.js";
+import type { RunJob } from "../../pool/protocol.js";
+import { errorResult } from "../../report/result.js";
+import type { Json } from "../../scene/input/json.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+import { isComparisonPath } from "../../scene/shadow.js";
+import type { Jobs } from "../jobs.js";
+import type { Entry } from "./job.js";
+import type { ComparedCase } from "./result.js";
+
+export interface Contestant {
+  label: string;
+  /** The part of a file name that stands for it. */
+  slug: string;
+  strategy?: Strategy;
+  filter?: string;
+  values: Assignment[];
+}
+
+const MOST_SHEET_CELLS = 12;
+
+/** Runs every contestant on one scene, and returns them best first. */
+export async function runContest(
+  base: CaseSpec,
+  contestants: Contestant[],
+  out: string,
+  run: RunJob<Jobs>,
+  report: (result: ComparedCase) => ComparedCase,
+) {
+  const entries = new Map<ComparedCase, Entry>();
+  const cases: ComparedCase[] = [];
+  // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
+  const movesView = ([key]: Assignment) => !/^(shadow|engine)\./.test(key);
+  for (const { label, slug, strategy, values } of groupBy(contestants, (each) =>
+    JSON.stringify(each.values.filter(movesView)),
+  ).flat()) {
+    const name = `${base.name}.${slug}`;
+    const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
+    try {
+      const spec = { ...withValues(base, values, "--sweep"), name };
+      const overrides = asTaken(spec, values).filter(([key]) => isComparisonPath(key) || key.startsWith("engine."));
+      const entry = { spec, strategy, overrides };
+      const result = { ...(await run("compare", { entry, out })), ...identity };
+      entries.set(result, entry);
+      cases.push(report(result));
+    } catch (error) {
+      cases.push(report({ ...errorResult({ name, file: base.file }, toFault(error)), ...identity }));
+    }
+  }
+
+  // Where the worst light is not the one that is varied, the others break the tie.
+  const overLights = ({ lights = [] }: ComparedCase) => mean(lights.map(({ score }) => score.error));
+  const ranked = cases.toSorted(
+    (a, b) => (a.score?.error ?? 2) - (b.score?.error ?? 2) || overLights(a) - overLights(b),
+  );
+  for (const [index, result] of ranked.entries()) if (result.score) result.rank = index + 1;
+  const scored = cases.filter((result) => entries.has(result));
+  if (scored.length === 0) return { cases: ranked };
+
+  // Of too many for one sheet, show the best and an even spread of the rest.
+  const spread = Array.from(
+    { length: MOST_SHEET_CELLS - 1 },
+    (_, at) => scored[Math.round((at * (scored.length - 1)) / (MOST_SHEET_CELLS - 2))],
+  );
+  const shown = ranked.filter(
+    (result) =>
+      entries.has(result) && (scored.length <= MOST_SHEET_CELLS || result.rank === 1 || spread.includes(result)),
+  );
+  const heading = `${base.name}: best first${shown.length < scored.length ? ` (${shown.length} of ${scored.length} cases)` : ""}`;
+  const cells = shown.map((result) => ({
+    title: `${result.rank}. ${result.label.replaceAll("shadow.", "")}`,
+    entry: entries.get(result) as Entry,
+  }));
+  const file = path.join(out, `${base.name}.sheet.png`);
+  try {
+    await run("sheet", { heading, cells, file });
+    return { cases: ranked, sheet: file };
+  } catch (error) {
+    return {
+      cases: [
+        ...ranked,
+        { ...errorResult({ name: displayPath(file) }, toFault(error)), base: base.name, label: "", values: {} },
+      ],
+    };
+  }
+}

@@ -1,0 +1,40 @@
+import { LIT, SCORED, type Truth } from "./truth.js";
+
+/** The true levels, and 255 for each scored pixel; as words, padded to a whole number of them. */
+interface Expected {
+  levels: Uint8Array;
+  words: Int32Array;
+  scored: Int32Array;
+}
+
+const expectations = new WeakMap<Truth, Expected>();
+
+function expectedBy({ states, shares }: Truth): Expected {
+  const size = Math.ceil(states.length / 4) * 4;
+  const [levels, scored] = [new Uint8Array(size), new Uint8Array(size)];
+  for (let pixel = 0; pixel < states.length; pixel++) {
+    levels[pixel] = shares ? shares[pixel] : states[pixel] & LIT ? 255 : 0;
+    scored[pixel] = states[pixel] & SCORED ? 255 : 0;
+  }
+  return { levels, words: new Int32Array(levels.buffer), scored: new Int32Array(scored.buffer) };
+}
+
+/** Calls `visit`, in order, for each scored pixel whose level is not the true one. Few are, so four are tried at once. */
+export function forEachDifference(truth: Truth, levels: Uint8Array, visit: (pixel: number, off: number) => void): void {
+  const expected = expectations.get(truth) ?? expectedBy(truth);
+  expectations.set(truth, expected);
+  const { words, scored } = expected;
+  let whole = levels;
+  if (levels.byteOffset % 4 !== 0 || levels.length % 4 !== 0) {
+    whole = new Uint8Array(expected.levels.length);
+    whole.set(levels);
+  }
+  const actual = new Int32Array(whole.buffer, whole.byteOffset, words.length);
+  for (let word = 0; word < words.length; word++) {
+    if (((actual[word] ^ words[word]) & scored[word]) === 0) continue;
+    for (let pixel = word * 4; pixel < word * 4 + 4; pixel++) {
+      const off = Math.abs(expected.levels[pixel] - whole[pixel]);
+      if (off > 0 && truth.states[pixel] & SCORED) visit(pixel, off);
+    }
+  }
+}
