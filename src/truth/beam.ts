@@ -31,20 +31,32 @@ export function castersInBeam(tracer: Tracer, beam: Beam): number[] | undefined 
   const perX = 1 / (way[0] || 1e-150);
   const perY = 1 / (way[1] || 1e-150);
   const perZ = 1 / (way[2] || 1e-150);
+  const nearX = perX < 0 ? 3 : 0;
+  const nearY = perY < 0 ? 4 : 1;
+  const nearZ = perZ < 0 ? 5 : 2;
+  // Moving the start by the radius is the same as growing each box by it.
+  const nearSideX = start[0] + Math.sign(perX) * radius;
+  const nearSideY = start[1] + Math.sign(perY) * radius;
+  const nearSideZ = start[2] + Math.sign(perZ) * radius;
+  const farSideX = 2 * start[0] - nearSideX;
+  const farSideY = 2 * start[1] - nearSideY;
+  const farSideZ = 2 * start[2] - nearSideZ;
   let top = 1;
   stack[0] = 0;
   while (top > 0) {
     const node = stack[--top];
     const at = node * 6;
-    const lowX = (boxes[at] - radius - start[0]) * perX;
-    const lowY = (boxes[at + 1] - radius - start[1]) * perY;
-    const lowZ = (boxes[at + 2] - radius - start[2]) * perZ;
-    const highX = (boxes[at + 3] + radius - start[0]) * perX;
-    const highY = (boxes[at + 4] + radius - start[1]) * perY;
-    const highZ = (boxes[at + 5] + radius - start[2]) * perZ;
-    const enter = Math.max(from, Math.min(lowX, highX), Math.min(lowY, highY), Math.min(lowZ, highZ));
-    const leave = Math.min(to, Math.max(lowX, highX), Math.max(lowY, highY), Math.max(lowZ, highZ));
-    if (enter > leave) continue;
+    let enter = (boxes[at + nearX] - nearSideX) * perX;
+    let leave = (boxes[at + 3 - nearX] - farSideX) * perX;
+    const enterY = (boxes[at + nearY] - nearSideY) * perY;
+    const leaveY = (boxes[at + 5 - nearY] - farSideY) * perY;
+    const enterZ = (boxes[at + nearZ] - nearSideZ) * perZ;
+    const leaveZ = (boxes[at + 7 - nearZ] - farSideZ) * perZ;
+    if (enterY > enter) enter = enterY;
+    if (enterZ > enter) enter = enterZ;
+    if (leaveY < leave) leave = leaveY;
+    if (leaveZ < leave) leave = leaveZ;
+    if (enter > leave || enter > to || leave < from) continue;
     const first = nodes[node * 2];
     const count = nodes[node * 2 + 1];
     if (count < 0) {

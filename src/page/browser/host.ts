@@ -17,6 +17,9 @@ async function callAgent([method, args]: [keyof Agent, unknown[]]): Promise<stri
   return JSON.stringify(answer, (_key, value) => {
     if (!ArrayBuffer.isView(value)) return value;
     const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    // From Chromium 140 on, and many times faster.
+    const base64 = (bytes as { toBase64?(): string }).toBase64?.();
+    if (base64) return { $array: value.constructor.name, base64 };
     let text = "";
     for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
     return { $array: value.constructor.name, base64: btoa(text) };
