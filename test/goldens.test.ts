@@ -1,16 +1,24 @@
 import { testGoldens } from "shadowgl/vitest";
 import { describe, expect, test } from "vitest";
-import { folderWith, inProject, slow } from "./helpers.js";
+import { folderWith, inProject } from "./helpers.js";
 
 const goldens = inProject("goldens");
 
-describe("bundled scenes", () => testGoldens(inProject("scenes"), { goldens }));
+describe("bundled scenes, on x11", () => testGoldens(inProject("scenes"), { goldens, driver: "x11" }));
 
-slow.each(["vulkan", "x11"])("the goldens pass on --driver %s, and none is orphaned", async (driver) => {
-  const run = await folderWith().run(["test", inProject("scenes"), "--goldens", goldens, "--driver", driver, "--json"]);
-  const { cases, orphans, driver: used } = run.json();
+test("the goldens pass on vulkan too, and none is orphaned", async () => {
+  const run = await folderWith().run([
+    "test",
+    inProject("scenes"),
+    "--goldens",
+    goldens,
+    "--driver",
+    "vulkan",
+    "--json",
+  ]);
+  const { cases, orphans, driver } = run.json();
   expect(cases.filter(({ status }) => status !== "passed")).toEqual([]);
-  expect([used.route, orphans, run.status]).toEqual([driver, [], 0]);
+  expect([driver.route, orphans, run.status]).toEqual(["vulkan", [], 0]);
 });
 
 test.each(["shadow.bias=0.002", "shadow.bias=0.02", "shadow.depth=r8", "shadow.depth=rgba8-256", "shadow.cull=front"])(

@@ -5,13 +5,10 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { afterAll, test } from "vitest";
+import { afterAll } from "vitest";
 import { loadScene, render, score } from "../src/index.js";
 
 export const inProject = (relative = "") => fileURLToPath(new URL(`../${relative}`, import.meta.url));
-
-/** A test that takes long for what it adds. `npm run test:all` runs these too. */
-export const slow = test.skipIf(import.meta.env.MODE !== "all");
 
 // No test uses a network, and loading certificates is half of Node's start-up.
 delete process.env.NODE_EXTRA_CA_CERTS;

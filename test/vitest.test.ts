@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { folderWith, inProject, STILL_LIFE, slow } from "./helpers.js";
+import { folderWith, inProject, STILL_LIFE } from "./helpers.js";
 
 function vitestProject(files) {
   const folder = folderWith({ "package.json": { type: "module" }, "scenes/a.json": STILL_LIFE, ...files });
@@ -31,21 +31,22 @@ function vitestProject(files) {
 
 const HEAD = 'import { expect, test } from "vitest"; import { testGoldens } from "shadowgl/vitest";';
 
-slow.each([
-  ["toMatchGolden", 'test("a", () => expect("scenes/a.json").toMatchGolden());'],
-  ["testGoldens", 'await testGoldens("scenes");'],
-])("%s follows vitest's conventions for CI and -u", async (_name, body) => {
-  const project = vitestProject({ "a.test.js": HEAD + body });
-  expect((await project.vitest([], { CI: "true" })).a).toMatch(/a\.frame\.png is missing/);
-  expect(existsSync(project.at("goldens"))).toBe(false);
-  expect(await project.vitest()).toEqual({ a: "passed" });
+test("toMatchGolden and testGoldens follow vitest's conventions for CI and -u", async () => {
+  const project = vitestProject({
+    "a.test.js": `${HEAD} await testGoldens("scenes");
+      test("matcher", () => expect("scenes/a.json").toMatchGolden({ goldens: "own" }));`,
+  });
+  const both = (outcome) => ({ a: outcome, matcher: outcome });
+  expect(await project.vitest([], { CI: "true" })).toEqual(both(expect.stringMatching(/a\.frame\.png is missing/)));
+  expect([existsSync(project.at("goldens")), existsSync(project.at("own"))]).toEqual([false, false]);
+  expect(await project.vitest()).toEqual(both("passed"));
 
   project.write("scenes/a.json", { ...STILL_LIFE, shadow: { mapSize: 256, bias: 0 } });
-  expect((await project.vitest()).a).toMatch(
-    /pixels differ[\s\S]*further from the truth[\s\S]*a\.frame\.diff\.png[\s\S]*-u/,
+  expect(await project.vitest()).toEqual(
+    both(expect.stringMatching(/pixels differ[\s\S]*further from the truth[\s\S]*a\.frame\.diff\.png[\s\S]*-u/)),
   );
-  expect(await project.vitest(["-u"])).toEqual({ a: "passed" });
-  expect(await project.vitest(["--pool=threads"], { CI: "true" })).toEqual({ a: "passed" });
+  expect(await project.vitest(["-u"])).toEqual(both("passed"));
+  expect(await project.vitest(["--pool=threads"], { CI: "true" })).toEqual(both("passed"));
 });
 
 test("toScoreWithin passes, fails and negates, and never passes a scene that does not load", async () => {
@@ -70,7 +71,7 @@ test("toScoreWithin passes, fails and negates, and never passes a scene that doe
   });
 });
 
-slow("under vitest's --shard each case runs exactly once", async () => {
+test("under vitest's --shard each case runs exactly once", async () => {
   const part = (shard) => `${HEAD} await testGoldens("scenes", { shard: "${shard}" });`;
   const project = vitestProject({
     "scenes/b.json": STILL_LIFE,

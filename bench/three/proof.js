@@ -1,7 +1,7 @@
-// Tunes one case for three.js, then has real three.js draw it, and scores its masks with `score --mask`.
+// Tunes one case for three.js, then has real three.js draw it, and scores its masks as `score --mask` does.
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { loadScene, scoreScenes, tuneScenes } from "../../dist/index.js";
+import { loadScene, readPng, score, tuneScenes } from "../../dist/index.js";
 import { boundingSphereSettings, toPeerScene } from "./peer.js";
 
 /** Returns the error that tuning predicts, and for each peer the errors that three.js shows tuned and untuned. */
@@ -13,7 +13,7 @@ export async function proveTuning(peers, file, { out, variant, set }) {
     const mask = path.join(out, "three.mask.png");
     mkdirSync(out, { recursive: true });
     writeFileSync(mask, await peer.draw(toPeerScene(scene), { ...three, ...settings }, true));
-    return (await scoreScenes(file, { ...options, mask, outputs: [] })).cases[0].score.error;
+    return (await score(scene, { mask: await readPng(mask) })).error;
   };
   // Front-sided materials cast from their back faces, and double-sided ones from both.
   const untuned = boundingSphereSettings(scene);

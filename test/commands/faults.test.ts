@@ -1,6 +1,6 @@
-import { chmodSync, existsSync, mkdirSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, mkdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { descendants, folderWith, isAlive, STILL_LIFE, slow, until } from "../helpers.js";
+import { descendants, folderWith, isAlive, STILL_LIFE, until } from "../helpers.js";
 
 /** Keeps the rasteriser busy for hours. Mesa stops a shader's loops after 65,535 rounds, so the frame is large too. */
 const SLOW_SHADER = `float shadowTest(Receiver r) {
@@ -16,11 +16,13 @@ const withSlowCase = () =>
       variants: { first: {}, slow: { size: [3000, 3000], shadow: { shader: "slow.glsl" } }, last: {} },
     },
   });
+/** Leaves the other core to other tests. */
+const ONE_THREAD = { env: { LP_NUM_THREADS: "1" } };
 const statuses = (run) => run.json().cases.map(({ status }) => status);
 const workersOf = (child) => descendants(child.pid).filter(({ command }) => command.includes("worker.cjs"));
 
 async function startSlowCase(folder) {
-  const started = folder.start("render a.json --jobs 1 --json");
+  const started = folder.start("render a.json --jobs 1 --json", ONE_THREAD);
   await until(() => ["frame", "depth"].every((output) => existsSync(folder.at(`out/a.first.${output}.png`))));
   // By now the worker has long been given its next case.
   await new Promise((resolve) => setTimeout(resolve, 1000));
@@ -36,7 +38,7 @@ test("a worker that crashes fails its own case, and the run goes on", async () =
 });
 
 test("a case that passes --timeout fails alone", async () => {
-  const run = await withSlowCase().run("render a.json --jobs 1 --timeout 5 --json");
+  const run = await withSlowCase().run("render a.json --jobs 1 --timeout 5 --json", ONE_THREAD);
   expect([run.status, statuses(run)]).toEqual([3, ["rendered", "error", "rendered"]]);
   expect(run.stderr).toMatch(/a\.slow: timed out .* in 5 s/);
 });
@@ -49,17 +51,20 @@ test("a worker that is stuck in the driver does not outlive a killed run", async
   await until(() => !family.some(isAlive));
 });
 
-slow.each(["SIGINT", "SIGKILL"])("%s during --update leaves each golden old or new, and no process", async (signal) => {
-  const folder = folderWith({
-    "scenes/a.json": { ...STILL_LIFE, animation: { frames: 150, tracks: { "objects.ball.position.y": [1, 3] } } },
-  });
+const film = folderWith({
+  "scenes/a.json": { ...STILL_LIFE, animation: { frames: 150, tracks: { "objects.ball.position.y": [1, 3] } } },
+});
+await film.run("test --update");
+
+test.each(["SIGINT", "SIGKILL"])("%s during --update leaves each golden old or new, and no process", async (signal) => {
+  const folder = folderWith();
+  cpSync(film.root, folder.root, { recursive: true });
   const update = "test --update --jobs 2 --set ambient=0.7";
   const goldens = () =>
     folder
       .list("goldens")
       .filter((file) => file.endsWith(".png"))
       .map((file) => folder.read(`goldens/${file}`).toString("base64"));
-  await folder.run("test --update");
   const old = goldens();
 
   const { child, done } = folder.start(update, { detached: true });
@@ -109,7 +114,7 @@ test.each(["render a.json -o locked", "test a.json -o locked", "test a.json --up
   },
 );
 
-slow("two runs at once, in one folder, do not disturb each other", async () => {
+test("two runs at once, in one folder, do not disturb each other", async () => {
   const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, animation: { frames: 8, tracks: {} } } });
   const updates = await Promise.all(["one", "two"].map((out) => folder.run(`test --update --driver x11 -o ${out}`)));
   expect(updates.map(({ status }) => status)).toEqual([0, 0]);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readPng } from "../../src/index.js";
-import { BALL, FLOOR, folderWith, STILL_LIFE, slow, until } from "../helpers.js";
+import { BALL, FLOOR, folderWith, STILL_LIFE, until } from "../helpers.js";
 
 const TRIANGLE_OBJ = "v 0 1 0\nv 2 1 0\nv 0 2 1\nf 1 2 3\n";
 
@@ -88,7 +88,7 @@ test("score measures and names the cause; test holds a case to its expect, even 
   });
 });
 
-slow("pixels are the same for every --jobs and every order of cases", async () => {
+test("pixels are the same for every --jobs and every order of cases", async () => {
   const parts = [
     { shadow: { bias: 0 } },
     { shadow: { cull: "front" } },

@@ -1,16 +1,26 @@
-import { existsSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, rmSync, statSync } from "node:fs";
 import { PNG } from "pngjs";
 import { describe, expect, test } from "vitest";
 import { joinChunks, splitChunks } from "../../src/image/png-chunks.js";
 import { encodePng, readPng } from "../../src/index.js";
-import { CRATE, FLOOR, folderWith, STILL_LIFE, slow } from "../helpers.js";
+import { CRATE, FLOOR, folderWith, STILL_LIFE } from "../helpers.js";
 
 const withVariants = (...names) => ({ ...STILL_LIFE, variants: Object.fromEntries(names.map((name) => [name, {}])) });
 const statuses = (run) => Object.fromEntries(run.json().cases.map(({ name, status }) => [name, status]));
 
-async function projectWith(files = { "scenes/a.json": STILL_LIFE }) {
+async function approved(files) {
   const folder = folderWith(files);
   expect((await folder.run("test --update")).status).toBe(0);
+  return folder;
+}
+
+const plain = await approved({ "scenes/a.json": STILL_LIFE });
+
+/** A project whose goldens pass. With no files of its own, it is a copy of the plain one. */
+async function projectWith(files) {
+  if (files) return approved(files);
+  const folder = folderWith();
+  for (const name of ["scenes", "goldens"]) cpSync(plain.at(name), folder.at(name), { recursive: true });
   return folder;
 }
 
@@ -153,7 +163,7 @@ test("approve takes chosen results, then all, with no driver and no scene", asyn
   expect((await folder.run("approve")).stdout).toBe("nothing to approve\n");
 });
 
-slow("--prune deletes the goldens that no case owns, and only on a whole run", async () => {
+test("--prune deletes the goldens that no case owns, and only on a whole run", async () => {
   const folder = await projectWith({
     "scenes/a.json": withVariants("x", "old"),
     "scenes/sub/b.json": STILL_LIFE,
@@ -178,7 +188,7 @@ slow("--prune deletes the goldens that no case owns, and only on a whole run", a
   expect(folder.list("goldens")).toEqual(all.filter((file) => !file.includes("old")));
 });
 
-slow("four shards run each case once, and their merged report equals the unsharded one", async () => {
+test("four shards run each case once, and their merged report equals the unsharded one", async () => {
   const folder = await projectWith({
     "scenes/a.json": withVariants(..."abcdefg"),
     "scenes/sub/b.json": withVariants(..."xyz"),

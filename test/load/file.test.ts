@@ -318,7 +318,7 @@ test("any mutated scene either renders or is refused cleanly", async () => {
       }
     },
   );
-  const numRuns = import.meta.env.MODE === "all" ? 1500 : 300;
+  const numRuns = 1500;
   await fc.assert(property, { seed: 3, numRuns });
   expect(Math.min(outcomes.rendered, outcomes.refused)).toBeGreaterThan(numRuns / 15);
 });

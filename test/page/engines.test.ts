@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { diffFrames, readPng, toLevels } from "../../src/index.js";
-import { count, slow } from "../helpers.js";
+import { count } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, threePage } from "./pages.js";
 
 const babylon = bundleBabylon();
@@ -25,7 +25,7 @@ function expectRight({ name, score, warnings }) {
   expect(warnings, name).toEqual([]);
 }
 
-slow("for both engines and all three lights, headless-gl draws and scores as Chromium does", async () => {
+test("for both engines and all three lights, headless-gl draws and scores as Chromium does", async () => {
   const pages = LIGHTS.flatMap((light) => [
     [`three-${light}.html`, threePage({ light })],
     [`babylon-${light}.html`, babylonPage({ light })],
@@ -33,7 +33,7 @@ slow("for both engines and all three lights, headless-gl draws and scores as Chr
   const project = projectWith({ ...Object.fromEntries(pages), "babylon.min.js": babylon });
   const [ours, theirs] = [
     await project.run("score *.html --outputs frame,depth -o ours"),
-    await project.run("score *.html --outputs frame,depth -o theirs --driver browser"),
+    await project.run("score *.html --outputs frame -o theirs --driver browser"),
   ];
   expect(theirs.json().driver).toMatchObject({
     route: "browser",
@@ -58,7 +58,7 @@ slow("for both engines and all three lights, headless-gl draws and scores as Chr
 
 const HOLES = "new Uint8Array(64).map((_, i) => (i % 4 < 3 || ((i >> 2) + (i >> 4)) % 2 ? 255 : 0))";
 
-slow("three.js's triangles are taken as it draws them", async () => {
+test("three.js's triangles are taken as it draws them", async () => {
   const box = "new THREE.BoxGeometry(0.8, 0.8, 0.8)";
   const at = (x, z) => `new THREE.Matrix4().makeTranslation(${x}, 0, ${z})`;
   const codes = {
@@ -89,7 +89,7 @@ slow("three.js's triangles are taken as it draws them", async () => {
   }
 });
 
-slow("three.js r132, an orthographic camera, post-processing and a shadow catcher are understood", async () => {
+test("three.js r132, an orthographic camera, post-processing and a shadow catcher are understood", async () => {
   const cases = await scorePages({
     old: threePage({ from: "three-r132" }),
     oldPoint: threePage({ from: "three-r132", light: "point" }),
@@ -138,7 +138,7 @@ test("cascades count as one light, and several lights are scored one by one", as
   ]);
 });
 
-slow("Babylon.js's triangles are taken as it draws them, in either handedness", async () => {
+test("Babylon.js's triangles are taken as it draws them, in either handedness", async () => {
   const box = 'B.CreateBox("m", { size: 0.8 })';
   const codes = {
     plain: {},
@@ -239,7 +239,7 @@ describe("the real engine is driven", () => {
     babylon: "shadowGenerator.addShadowCaster(floor); shadowGenerator.bias = 0;",
   };
 
-  slow.each([
+  test.each([
     ["three", threePage, /^\/\/ three\.js r187.*\nlight\.shadow\.(bias|normalBias) = /],
     ["babylon", babylonPage, /^\/\/ Babylon\.js 9.*\nshadowGenerator\.(bias|normalBias|forceBackFacesOnly) = /],
   ])("pasting tune's snippet into a %s page gives the figure that it printed", async (engine, make, words) => {
@@ -254,7 +254,7 @@ describe("the real engine is driven", () => {
     expect(again.cases.map(({ score }) => score)).toEqual([cases[0].score, cases[0].score]);
   });
 
-  slow("tune widens a shadow camera that cuts a mesh off, and refuses a page whose shadows are off", async () => {
+  test("tune widens a shadow camera that cuts a mesh off, and refuses a page whose shadows are off", async () => {
     const code = 'add("shed", new THREE.BoxGeometry(2, 3, 2), [-2, 1.5, -5]);';
     const project = projectWith({
       "a.html": threePage({ code }),
@@ -271,7 +271,7 @@ describe("the real engine is driven", () => {
     });
   });
 
-  slow("a swept score is that of the same page run alone", async () => {
+  test("a swept score is that of the same page run alone", async () => {
     const project = projectWith({ "a.html": threePage({ code: striped.three, eachFrame: "crate.rotation.y += 0.1" }) });
     const { cases } = await project.run(
       "compare a.html --sweep engine.bias=0,-0.0002 --sweep engine.type=basic,PCFShadowMap --sweep engine.mapSize=256",

@@ -6,7 +6,7 @@ import { KHRDracoMeshCompression } from "@gltf-transform/extensions";
 import draco from "draco3dgltf";
 import { describe, expect, test } from "vitest";
 import { encodePng, readPng } from "../../src/index.js";
-import { folderWith, STILL_LIFE, slow } from "../helpers.js";
+import { folderWith, STILL_LIFE } from "../helpers.js";
 import { terrain } from "../random.js";
 import { html, painted, projectWith, rawPage, threePage } from "./pages.js";
 
@@ -133,7 +133,7 @@ async function dracoHills() {
     .writeBinary(document);
 }
 
-slow("Math.random, the clock and a model from Draco's workers give the same bytes 20 times, under load", async () => {
+test("Math.random, the clock and a model from Draco's workers give the same bytes 20 times, under load", async () => {
   const page = threePage({
     imports: ["GLTFLoader", "DRACOLoader"]
       .map((name) => `import { ${name} } from "three/addons/loaders/${name}.js";`)
@@ -242,7 +242,7 @@ describe("a bad page", () => {
   });
 });
 
-slow("--driver browser draws what headless-gl cannot, and doctor reports on it", async () => {
+test("--driver browser draws what headless-gl cannot, and doctor reports on it", async () => {
   const project = projectWith({
     "old.html": html(
       '<canvas></canvas><script>const gl = document.querySelector("canvas").getContext("webgl"); gl.clearColor(0, 1, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT);</script>',

@@ -3,7 +3,7 @@ import { loadScene, loadScenes, render, score, toLevels } from "../../src/index.
 import { countWrong } from "../../src/truth/score.js";
 import { traceTruth } from "../../src/truth/truth.js";
 import { presetFor } from "../../src/tune/presets.js";
-import { count, FLOOR, fromAbove, inProject, output, STILL_LIFE, scoreOf, slow } from "../helpers.js";
+import { count, FLOOR, fromAbove, inProject, output, STILL_LIFE, scoreOf } from "../helpers.js";
 
 const FORMATS = ["r8", "rgba8", "rgba8-256", "depth16", "depth24", "depth32f"];
 const SUN = { position: [6, 8, 0], target: [0, 0, 0], width: 12, height: 12, near: 0, far: 20 };
@@ -105,7 +105,7 @@ describe("auto", () => {
     expect(acne + leak).toBeLessThan(0.0005);
   });
 
-  slow("is as good as the best constant on every hard scene", async () => {
+  test("is as good as the best constant on every hard scene", async () => {
     for (const scene of await loadScenes(inProject("scenes/hard/*.json"), { set: { size: [320, 240] } })) {
       const { acne, leak, error } = await score(scene);
       let best = 1;

@@ -3,7 +3,7 @@ import { PNG } from "pngjs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { testPage } from "../../src/commands/test/page.js";
-import { folderWith, STILL_LIFE, slow } from "../helpers.js";
+import { folderWith, STILL_LIFE } from "../helpers.js";
 
 const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, variants: { fine: {}, striped: {} } } });
 const browser = await launchChromium();
@@ -135,7 +135,7 @@ test("with 1,000 failures it builds only the cases that are open", async () => {
   expect(await shownNames(page)).toHaveLength(11);
 });
 
-slow("compare's page sorts its table, plots the sweep and shows the pictures", async () => {
+test("compare's page sorts its table, plots the sweep and shows the pictures", async () => {
   await folder.run("compare scenes/b.json -o compared --sweep shadow.bias=0,0.005,0.2");
   const page = await open("compared/compare.html");
   const biases = async () =>
@@ -158,7 +158,7 @@ slow("compare's page sorts its table, plots the sweep and shows the pictures", a
   );
 });
 
-slow("tune's page shows before and after, the snippet and the trade-off", async () => {
+test("tune's page shows before and after, the snippet and the trade-off", async () => {
   await folder.run("tune scenes/b.json --for three -o tuned");
   const page = await open("tuned/tune.html");
   await page.waitForFunction(() => document.images[0].naturalWidth > 1000);

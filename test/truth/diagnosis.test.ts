@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { loadScene, score } from "../../src/index.js";
-import { BALL, CRATE, FLOOR, folderWith, output, STILL_LIFE, scoreOf, slow } from "../helpers.js";
+import { BALL, CRATE, FLOOR, folderWith, output, STILL_LIFE, scoreOf } from "../helpers.js";
 import { FILTERS, randomScene, seeded } from "../random.js";
 
 /** Scenes for each fault. SHADOWGL_SEEDS asks for more. */
@@ -64,22 +64,18 @@ const FAULTS = {
 
 const sceneFor = (random, types) => withShadow(randomScene(random, types), { filter: random.pick(FILTERS) });
 
-slow(
-  "the first diagnosis names a planted fault at least 95 times in 100",
-  async () => {
-    const misses = [];
-    for (const [index, [fault, [plant, words, types]]] of Object.entries(FAULTS).entries()) {
-      for (let seed = 0; seed < SEEDS; seed++) {
-        const random = seeded(1000 * index + seed);
-        const { diagnosis } = await score(await loadScene(plant(sceneFor(random, types), random)));
-        if (!words.test(diagnosis[0] ?? "")) misses.push(`${fault}, seed ${seed}: ${diagnosis[0]}`);
-      }
+test("the first diagnosis names a planted fault at least 95 times in 100", async () => {
+  const misses = [];
+  for (const [index, [fault, [plant, words, types]]] of Object.entries(FAULTS).entries()) {
+    for (let seed = 0; seed < SEEDS; seed++) {
+      const random = seeded(1000 * index + seed);
+      const { diagnosis } = await score(await loadScene(plant(sceneFor(random, types), random)));
+      if (!words.test(diagnosis[0] ?? "")) misses.push(`${fault}, seed ${seed}: ${diagnosis[0]}`);
     }
-    if (process.env.SHADOWGL_SEEDS) console.log(`${misses.length} of ${SEEDS * 7} missed`, misses);
-    expect(misses.length, misses.join("\n")).toBeLessThanOrEqual(0.05 * SEEDS * 7);
-  },
-  900_000,
-);
+  }
+  if (process.env.SHADOWGL_SEEDS) console.log(`${misses.length} of ${SEEDS * 7} missed`, misses);
+  expect(misses.length, misses.join("\n")).toBeLessThanOrEqual(0.05 * SEEDS * 7);
+}, 900_000);
 
 test("a clean scene gets no diagnosis", async () => {
   const found = [];

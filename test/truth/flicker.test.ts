@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { loadScenes, render, score } from "../../src/index.js";
-import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE, slow } from "../helpers.js";
+import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE } from "../helpers.js";
 import { projectWith, threePage } from "../page/pages.js";
 
 const lastOf = async (scene, set) => score((await loadScenes(scene, { set })).at(-1));
@@ -79,7 +79,7 @@ test("a frame scores alone as it does among the others, and compare's page plays
   }
 });
 
-slow("a three.js sun that follows the camera is caught, unless it snaps to texels", async () => {
+test("a three.js sun that follows the camera is caught, unless it snaps to texels", async () => {
   const follows = (snap) =>
     threePage({
       code: `light.shadow.mapSize.set(128, 128); scene.add(light.target); const sun = light.position.clone();

@@ -1,24 +1,13 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadScene, render, score, toRgba } from "../../src/index.js";
-import {
-  count,
-  FLOOR,
-  folderWith,
-  fromAbove,
-  inProject,
-  lightLost,
-  output,
-  STILL_LIFE,
-  scoreOf,
-  slow,
-} from "../helpers.js";
+import { count, FLOOR, folderWith, fromAbove, inProject, lightLost, output, STILL_LIFE, scoreOf } from "../helpers.js";
 import { FILTERS, randomScene, seeded } from "../random.js";
 
 const SCENE = { ...STILL_LIFE, size: [320, 240] };
 const MOIRE = { "shadow.filter": { type: "disk", radius: 3 }, "shadow.bias": 0.003 };
 
-slow("acne is the light lost on open lit ground, whatever the scene, bias and filter", async () => {
+test("acne is the light lost on open lit ground, whatever the scene, bias and filter", async () => {
   let [faulty, grey] = [0, 0];
   for (let seed = 0; seed < 40; seed++) {
     const random = seeded(seed);
@@ -141,7 +130,7 @@ test("a grey mask counts by how far it is off, and at an edge by where it crosse
   expect((await scoreAs(127, 128)).aliasing).toBeGreaterThanOrEqual(black.aliasing + white.aliasing);
 });
 
-slow("compare and the report's trend see grey acne", async () => {
+test("compare and the report's trend see grey acne", async () => {
   const folder = folderWith({
     "scenes/a.json": { ...SCENE, shadow: { mapSize: 256, filter: MOIRE["shadow.filter"], bias: 0.02 } },
   });

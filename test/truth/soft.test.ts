@@ -1,17 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compareScenes, loadScene, tuneScenes } from "../../src/index.js";
-import {
-  differing,
-  FLOOR,
-  folderWith,
-  fromAbove,
-  groundAt,
-  inProject,
-  output,
-  refusal,
-  scoreOf,
-  slow,
-} from "../helpers.js";
+import { differing, FLOOR, folderWith, fromAbove, groundAt, inProject, output, refusal, scoreOf } from "../helpers.js";
 import { projectWith, threePage } from "../page/pages.js";
 
 const SMALL = { size: [200, 150] };
@@ -119,7 +108,7 @@ test.each([
   expect(await refusal(loadScene({ objects: [FLOOR], shadow }))).toMatch(words);
 });
 
-slow("compare ranks filters with their memory, and tune searches bleed", async () => {
+test("compare ranks filters with their memory, and tune searches bleed", async () => {
   const options = { variant: "vsm", set: { size: [120, 90] }, out: folderWith().root };
   const file = inProject("scenes/soft/bleeding.json");
   const { cases } = await compareScenes(file, { ...options, filters: ["vsm", "msm:3"] });

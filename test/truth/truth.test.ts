@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { withBoundingSphere } from "../../bench/three/peer.js";
 import { loadScene, loadScenes, score, toRgba } from "../../src/index.js";
 import { LIT, SCORED, traceTruth } from "../../src/truth/truth.js";
-import { count, differing, inProject, output, refusal, rescaled, STILL_LIFE, scoreOf, slow } from "../helpers.js";
+import { count, differing, inProject, output, refusal, rescaled, STILL_LIFE, scoreOf } from "../helpers.js";
 import { CASTERS, depthInShadow, LIGHTS, PAIRS, sceneOf } from "../shadows.js";
 
 test.each(PAIRS)("the truth of a %s under a %s light is the closed-form shadow", async (caster, light) => {
@@ -123,7 +123,7 @@ describe("scores", () => {
     }
   });
 
-  slow("the fitted frustum has under half the error of one around the bounding sphere", async () => {
+  test("the fitted frustum has under half the error of one around the bounding sphere", async () => {
     const totals = { fitted: 0, sphere: 0 };
     for (const fitted of await loadScenes(inProject("scenes/hard/*.json"), { set: { size: [320, 240] } })) {
       if (fitted.light.type !== "directional") continue;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadScene, score, tuneScenes } from "../../src/index.js";
 import { GridSearch } from "../../src/tune/search.js";
-import { CRATE, FLOOR, folderWith, lightLost, STILL_LIFE, slow } from "../helpers.js";
+import { CRATE, FLOOR, folderWith, lightLost, STILL_LIFE } from "../helpers.js";
 import { randomScene, seeded, terrain } from "../random.js";
 
 async function tune(scene, options = {}) {
@@ -21,7 +21,7 @@ const HILLS = {
   objects: [terrain()],
 };
 
-slow.each([
+test.each([
   ["terrain under PCF", { ...HILLS, shadow: { mapSize: 512, filter: { size: 5 }, bias: 0 } }, {}],
   [
     "terrain for three.js",
@@ -40,7 +40,7 @@ slow.each([
   expect(share).toBeLessThan(0.002);
 });
 
-slow("it keeps the far shadows of a long street, even those that fall between its pixels", async () => {
+test("it keeps the far shadows of a long street, even those that fall between its pixels", async () => {
   const posts = [0, 5, 15, 40, 100].map((z) => ({ shape: "box", size: [0.4, 3, 0.4], position: [-1.5, 1.5, -z] }));
   const street = {
     size: [160, 120],
@@ -65,7 +65,7 @@ test("it does not buy pixels with a small caster's whole shadow", async () => {
   expect((await tune(scene, { search: ["cull"] })).tuning.settings["shadow.cull"]).not.toBe("front");
 });
 
-slow("on everyday scenes its values are plain, with room on both sides", async () => {
+test("on everyday scenes its values are plain, with room on both sides", async () => {
   for (let seed = 0; seed < 3; seed++) {
     const scene = { ...randomScene(seeded(seed), ["directional", "spot"]), shadow: { mapSize: 256 } };
     const { three, tuning } = await tune(scene, { for: "three" });

@@ -1,10 +1,10 @@
 // The snippet is pasted into real three.js, which reads the model with its own loaders.
 import { build } from "esbuild";
-import { afterAll, expect } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { encodePng, loadScene, score, tuneScenes } from "../../src/index.js";
-import { folderWith, inProject, slow } from "../helpers.js";
+import { folderWith, inProject } from "../helpers.js";
 import { terrain } from "../random.js";
 
 const bundled = await build({ entryPoints: [inProject("bench/three/pasted.js")], bundle: true, write: false });
@@ -88,7 +88,7 @@ async function paste(file, model, light = {}) {
   return { apart: Math.abs(measured.error - predicted.error), warnings: cases[0].warnings };
 }
 
-slow.each([
+test.each([
   ["a blended card", "m.gltf", () => card({ mode: "BLEND" }, 64, fadingDisc), {}],
   ["a masked card with an opacity", "m.gltf", () => card({ mode: "MASK", opacity: 0.7 }, 64, fadingDisc), {}],
   ["an OBJ with no normals", "m.obj", hillsWithoutNormals, {}],
@@ -105,7 +105,7 @@ slow.each([
   expect(warnings).toEqual([]);
 });
 
-slow("a cut-out so fine that three.js mipmaps it is beyond the snippet, and a warning says so", async () => {
+test("a cut-out so fine that three.js mipmaps it is beyond the snippet, and a warning says so", async () => {
   const { apart, warnings } = await paste(
     "m.gltf",
     await card({ mode: "MASK" }, 1024, (u, v) => Number((u * 20) % 1 < 0.2 || (v * 20) % 1 < 0.2)),

@@ -5,7 +5,7 @@ import { proveTuning } from "../../bench/three/proof.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { loadScene, render, toRgba } from "../../src/index.js";
 import { toThreeSettings, withThreeFaces } from "../../src/tune/three.js";
-import { count, folderWith, inProject, STILL_LIFE, slow } from "../helpers.js";
+import { count, folderWith, inProject, STILL_LIFE } from "../helpers.js";
 
 const peers = {};
 beforeAll(async () => {
@@ -16,7 +16,7 @@ afterAll(() => Promise.all(Object.values(peers).map((peer) => peer.close())));
 const DISK = { type: "disk" };
 
 // SwiftShader's coarse vertex snapping shifts a very large floor by a third of a pixel: see docs/three-models.md.
-slow.each([
+test.each([
   ["box-on-box", undefined, "hard", ["mesa", "swiftshader"]],
   ["tilted-sheet", undefined, "hard", ["mesa", "swiftshader"]],
   ["low-sun", "2deg", "hard", ["mesa"]],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadScenes, score, tuneScenes } from "../../src/index.js";
 import { GridSearch } from "../../src/tune/search.js";
-import { CRATE, FLOOR, folderWith, STILL_LIFE, scoreOf, slow } from "../helpers.js";
+import { CRATE, FLOOR, folderWith, STILL_LIFE, scoreOf } from "../helpers.js";
 
 const STRIPED = { ...STILL_LIFE, light: { position: [5, 8, 3], target: [0, 0, 0] }, shadow: { mapSize: 256, bias: 0 } };
 
@@ -38,7 +38,7 @@ test("it cures acne, the same way each time, and --write saves a scene that scor
   });
 });
 
-slow("over variants and frames it finds one setting, and reports the worst case", async () => {
+test("over variants and frames it finds one setting, and reports the worst case", async () => {
   const day = {
     frames: 2,
     tracks: {
@@ -87,7 +87,7 @@ test("it searches a uniform of the user's shader", async () => {
   expect(tuning.ranges[0].high).toBeGreaterThan(tuning.ranges[0].value);
 });
 
-slow("--max-error finds the smallest map that is enough, or says that none is", async () => {
+test("--max-error finds the smallest map that is enough, or says that none is", async () => {
   const folder = folderWith({ "a.json": STRIPED });
   const tuning = async (flags) =>
     (await folder.run(`tune a.json --search constant,cull,frustum --json ${flags}`)).json().tuning;
@@ -98,7 +98,7 @@ slow("--max-error finds the smallest map that is enough, or says that none is", 
   expect([hopeless.status, hopeless.stdout]).toEqual([1, expect.stringMatching(/no map is large enough/)]);
 });
 
-slow("it is within 5% of the whole grid's best, with under a tenth of its renders", async () => {
+test("it is within 5% of the whole grid's best, with under a tenth of its renders", async () => {
   const folder = folderWith({ "a.json": { ...STRIPED, size: [160, 120], shadow: { mapSize: 128, filter: "hard" } } });
   const options = { for: "three", search: ["bias,normalBias,shadowSide"], out: folder.at("out") };
   const [searched, whole] = [
@@ -110,7 +110,7 @@ slow("it is within 5% of the whole grid's best, with under a tenth of its render
   expect(searched.tuning.errorAfter).toBeLessThanOrEqual(whole.tuning.errorAfter * 1.05);
 });
 
-slow("--for three works on a bare model, and speaks three.js", async () => {
+test("--for three works on a bare model, and speaks three.js", async () => {
   const folder = folderWith({ "m.obj": "v 0 1 0\nv 2 1 0\nv 0 2 -1\nv 0 0 0\nf 1 2 3\nf 1 4 2\n" });
   const { three, predicted, snippet, tuning } = (await folder.run("tune m.obj --for three --json")).json();
   expect(Object.keys(three.camera)).toEqual(["left", "right", "top", "bottom", "near", "far"]);
