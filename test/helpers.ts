@@ -1,11 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { inject } from "vitest";
 import { loadScene, render, score } from "../src/index.js";
 
 export const inProject = (relative = "") => fileURLToPath(new URL(`../${relative}`, import.meta.url));
@@ -13,12 +12,9 @@ export const inProject = (relative = "") => fileURLToPath(new URL(`../${relative
 // No test uses a network, and loading certificates is half of Node's start-up.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), "shadowgl-test-")));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** A new folder with these files in it. Values that are neither text nor bytes are written as JSON. */
 export function folderWith(files = {}) {
-  const root = mkdtempSync(path.join(scratch, "case-"));
+  const root = mkdtempSync(path.join(inject("scratch"), "case-"));
   const at = (name = "") => path.join(root, name);
   const write = (name, content) => {
     mkdirSync(path.dirname(at(name)), { recursive: true });

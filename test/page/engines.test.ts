@@ -33,7 +33,7 @@ test("for both engines and all three lights, headless-gl draws and scores as Chr
   const project = projectWith({ ...Object.fromEntries(pages), "babylon.min.js": babylon });
   const [ours, theirs] = [
     await project.run("score *.html --outputs frame,depth -o ours"),
-    await project.run("score *.html --outputs frame -o theirs --driver browser"),
+    await project.run("score *.html --outputs frame -o theirs --driver browser --jobs 1"),
   ];
   expect(theirs.json().driver).toMatchObject({
     route: "browser",

@@ -2,7 +2,7 @@ import { request } from "node:http";
 import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
-import { diffFrames, loadScene, render } from "../../src/index.js";
+import { diffFrames, loadScene, readPng, renderScenes } from "../../src/index.js";
 import { saveView } from "../../src/viewer/save.js";
 import { CRATE, descendants, FLOOR, folderWith, isAlive, STILL_LIFE, until } from "../helpers.js";
 
@@ -33,9 +33,10 @@ async function picture() {
 }
 
 // Chromium draws with OpenGL, as the X11 route does.
-const isRendered = async (options) =>
-  diffFrames((await render(await loadScene(folder.at("a.json"), options), { driver: "x11" })).frame, await picture())
-    .passed;
+async function isRendered(options) {
+  const { cases } = await renderScenes(folder.at("a.json"), { ...options, driver: "x11", out: folderWith().root });
+  return diffFrames(await readPng(cases[0].files.frame), await picture()).passed;
+}
 
 test("its frame is render's, and a click explains a pixel with names as text", async () => {
   expect(await isRendered()).toBe(true);

@@ -1,0 +1,10 @@
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+
+/** Makes the folder that a run's tests write in, and removes it afterwards. */
+export default function setup({ provide }) {
+  const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), "shadowgl-test-")));
+  provide("scratch", scratch);
+  return () => rmSync(scratch, { recursive: true, force: true });
+}
