@@ -4,6 +4,7 @@ import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { init, parse } from "es-module-lexer";
 import { build, transform } from "esbuild";
+import { bytecodeOf } from "./load-part.cjs";
 
 /** A longer part is mostly a library of which little runs, so its functions are left to be compiled when called. */
 const MOST_COMPILED_WHOLE = 300_000;
@@ -20,7 +21,7 @@ export async function buildInParts(name, entry, options) {
   });
   for (const { path, text } of outputFiles) await writePart(path, text);
   copyFileSync(new URL("load-part.cjs", import.meta.url), "dist/parts/load.cjs");
-  writeFileSync(`dist/${name}.cjs`, `require("./parts/load.cjs")("./${name}.js");\n`);
+  writeFileSync(`dist/${name}.cjs`, `require("./parts/load.cjs").loadPart("./${name}.js");\n`);
 }
 
 /** esbuild splits only ES modules, and Node keeps no bytecode of those, so each becomes a function for load-part.cjs. */
@@ -46,5 +47,5 @@ async function writePart(path, text) {
   const script = new Script(source);
   // Bytecode is taken only under the flags that it was saved with.
   setFlagsFromString("--lazy");
-  writeFileSync(`${path}.v8`, script.createCachedData());
+  writeFileSync(bytecodeOf(path), script.createCachedData());
 }
