@@ -1,4 +1,4 @@
-// The tables of docs/artefacts.md: each strategy on each hard scene, and `auto` against hand tuning.
+// The tables of docs/compare.md: each strategy on each hard scene, and `auto` against a sweep.
 import { compareScenes, loadScene, STRATEGIES, score } from "../dist/index.js";
 import { hardCases, header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
 import { withBoundingSphere } from "./three/peer.js";
