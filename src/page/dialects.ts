@@ -11,6 +11,8 @@ import { BABYLON_FILTERS, BABYLON_LIGHT_KEYS, BABYLON_QUALITIES, SHADOW_TYPES } 
 /** How one engine names, signs and measures its shadow settings. */
 export interface Dialect {
   title: string;
+  /** What marks a mesh to receive shadows. */
+  receiving: string;
   /** Checks the settings, and spells the engine's constants in the one way that the agent takes. */
   check(settings: EngineInput): EngineInput;
   biasPerDepth(light: PageLight): number;
@@ -44,6 +46,7 @@ const capitalised = (word: string) => word[0].toUpperCase() + word.slice(1);
 
 const THREE: Dialect = {
   title: "three.js",
+  receiving: "receiveShadow",
   check(settings) {
     refuseKeys(settings, "three.js", (key) => THREE_KEYS.includes(key));
     return {
@@ -122,6 +125,7 @@ const THREE: Dialect = {
 
 const BABYLON: Dialect = {
   title: "Babylon.js",
+  receiving: "receiveShadows",
   check(settings) {
     refuseKeys(settings, "Babylon.js", (key) => !THREE_KEYS.includes(key));
     return {

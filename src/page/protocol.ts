@@ -83,8 +83,8 @@ export interface PageLight {
   far?: number;
   shadow: { mapSize: number; bias: BiasParts; filter: Filter; isHalfFloat?: boolean; mayBleed?: boolean };
   isDepthLinear: boolean;
-  /** For each mesh. */
-  roles: { casts: boolean; receives: boolean; cull: Shadow["cull"] }[];
+  /** For each mesh. One that `takesLight` receives as soon as it is marked to. */
+  roles: { casts: boolean; receives: boolean; takesLight: boolean; cull: Shadow["cull"] }[];
   /** Mistakes in the page's set-up, in the engine's words; and whether they leave it with no shadow at all. */
   faults: string[];
   isOff: boolean;

@@ -10,6 +10,7 @@ import type { PlacedMesh } from "./scene.js";
 import { PageSpace, placeMeshes, sceneOfProbe } from "./scene.js";
 import type { PageSession } from "./session.js";
 import { findUnknown, reachOfMoved } from "./unknown.js";
+import { findUnreceived } from "./unreceived.js";
 
 /** A page that has been run up to its picture. It can then be drawn again with other settings, and nothing in it moves. */
 export class RunningPage {
@@ -23,6 +24,7 @@ export class RunningPage {
   private applied = "";
   private world?: { space: PageSpace; meshes: PlacedMesh[]; unknown: ReturnType<typeof findUnknown> };
   private readonly described = new Map<string, ReturnType<RunningPage["probe"]>>();
+  private readonly unreceived = new Map<number, string | undefined>();
   private last?: { key: string; probe: Probe; scene: Scene };
 
   constructor(
@@ -81,6 +83,16 @@ export class RunningPage {
     const key = JSON.stringify([settings, light]);
     if (!this.described.has(key)) this.described.set(key, this.probe(settings, light));
     return this.described.get(key) as ReturnType<RunningPage["probe"]>;
+  }
+
+  /** Where a light's shadows are missing for want of a receiver. No setting changes that, so it is found once. */
+  missingShadows(light: number, scene: Scene, { light: { roles } }: Probe): string | undefined {
+    if (!this.unreceived.has(light)) {
+      const { meshes } = this.world as NonNullable<typeof this.world>;
+      const wouldReceive = meshes.map(({ index }) => roles[index].takesLight && !roles[index].receives);
+      this.unreceived.set(light, findUnreceived(scene, wouldReceive));
+    }
+    return this.unreceived.get(light);
   }
 
   close(): Promise<void> {

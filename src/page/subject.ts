@@ -96,16 +96,18 @@ function subjectOf(page: RunningPage, spec: CaseSpec, settings: EngineInput): Su
 
     async shadowing(light) {
       const dialect = requireLight(light);
-      const { probe, scene, doubt } = await page.probe(settings, light);
+      const { probe, scene: own, doubt } = await page.probe(settings, light);
+      const scene = { ...own, light: { ...own.light, size: sizeOf(own.light.type, spec.input.light ?? {}) } };
       const { faults, isOff } = probe.light;
       const wording = dialect.wording(probe.light);
-      // The page may have put a filter of its own in the engine's shader.
+      const missing = !isOff && page.missingShadows(light, scene, probe);
       return {
-        scene: { ...scene, light: { ...scene.light, size: sizeOf(scene.light.type, spec.input.light ?? {}) } },
+        scene,
         wording,
-        faults: doubt ? [...faults, doubt] : faults,
+        faults: [...faults, missing ? `${missing}; set ${dialect.receiving} = true there` : [], doubt ?? []].flat(),
         isOff,
         drawMask: async () => maskOfProbe(probe.pixels),
+        // The page may have put a filter of its own in the engine's shader.
         blurOf: async () => "unknown",
       };
     },
@@ -219,10 +221,9 @@ function engineOf(
     async snippet() {
       const lines = dialect.snippet(await differing(), await lightWith(settings));
       const heading = `// ${dialect.title} ${version}, for the light ${JSON.stringify(lights[light ?? 0]).replace(/[\u2028\u2029]/g, " ")}.`;
-      return [
-        heading,
-        ...(lines.length ? lines : ["// Its settings are as good as any that were tried: nothing need change."]),
-      ].join("\n");
+      return lines.length
+        ? [`${heading} Run all of it, once the meshes are in the scene.`, ...lines].join("\n")
+        : `${heading}\n// Its settings are as good as any that were tried: nothing need change.`;
     },
   };
 }

@@ -9,23 +9,33 @@ type Span = [low: number, high: number];
 
 const union = (spans: Span[]): Span => [-largest(spans.map(([low]) => -low)), largest(spans.map(([, high]) => high))];
 
+const sidesOf = ({ light: { faces } }: Scene): Span[] => [
+  [faces[0].minX, faces[0].maxX],
+  [faces[0].minY, faces[0].maxY],
+];
+
 /** Rounds outwards to about four digits of the span's length, for numbers that are fit to paste. */
 function roundOutwards([low, high]: Span, length = high - low): Span {
   const step = 10 ** (Math.floor(Math.log10(length)) - 3);
-  return [Math.floor(low / step), Math.ceil(high / step)].map((steps) => significant(steps * step, 12)) as Span;
+  // An end that is round already may have picked up a little error on its way here.
+  return [Math.floor(low / step + 1e-6), Math.ceil(high / step - 1e-6)].map((steps) =>
+    significant(steps * step, 12),
+  ) as Span;
 }
 
 /**
  * Frusta to try, each as values that hold for all the cases. The first is the tightest that loses no shadow in view.
  * Extents that a scene gives are left alone, unless they are `freed`. Then, and for an engine that cannot fit, every
- * extent is spelt out.
+ * extent is spelt out. With `onlyWidens`, each frustum also holds the scenes' own.
  */
 export async function listFrusta(
   trials: Trials,
   fixed: Assignment[],
   searched: boolean,
   freed: Extent[],
+  onlyWidens = false,
 ): Promise<Assignment[][]> {
+  const own = onlyWidens ? await trials.scenes(fixed) : [];
   const base = [...fixed, ...freed.map((key): Assignment => [`light.${key}`, null])];
   const scenes = await trials.scenes(base);
   // Cascades are the engine's to fit.
@@ -38,7 +48,7 @@ export async function listFrusta(
     const toValues = (perCase: Span[][]): Assignment[] => {
       const given = trials.specs[0].input.light?.offset ?? [0, 0];
       const sides = (["width", "height"] as const).map((key, axis) => {
-        const [low, high] = roundOutwards(union(perCase.map((spans) => spans[axis])));
+        const [low, high] = roundOutwards(union([...perCase, ...own.map(sidesOf)].map((spans) => spans[axis])));
         const [size, centre] = [high - low, (low + high) / 2].map((value) => significant(value, 12));
         return isOpen(key)
           ? { values: [[`light.${key}`, size]] as Assignment[], centre }
@@ -46,17 +56,13 @@ export async function listFrusta(
       });
       return [...sides.flatMap(({ values }) => values), ["light.offset", sides.map(({ centre }) => centre)]];
     };
-    const fitted = scenes.map(({ light: { faces } }): Span[] => [
-      [faces[0].minX, faces[0].maxX],
-      [faces[0].minY, faces[0].maxY],
-    ]);
     // A rectangle around the hard shadows would cut their penumbrae off.
     const shadows =
       searched && !scenes.some(({ light }) => light.size)
         ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
         : [];
     const tight = shadows.length ? [toValues(shadows.map(spansOf))] : [];
-    const loose = spellsOut ? toValues(fitted) : [];
+    const loose = spellsOut ? toValues(scenes.map(sidesOf)) : [];
     // Over several cases, one tight rectangle for all is seldom better than each one's own fit.
     frusta = scenes.length > 1 && !spellsOut ? [loose, ...tight] : [...tight, loose];
   }
@@ -64,7 +70,7 @@ export async function listFrusta(
 
   const complete: Assignment[][] = [];
   for (const sides of frusta) {
-    const faces = (await trials.scenes([...base, ...sides])).map(({ light }) => light.faces[0]);
+    const faces = [...(await trials.scenes([...base, ...sides])), ...own].map(({ light }) => light.faces[0]);
     const range = union(faces.map(({ near, far }) => [near, far]));
     const [near] = roundOutwards(range, faces[0].perspective ? range[0] : undefined);
     const depths = { near, far: roundOutwards(range)[1] };

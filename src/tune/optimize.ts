@@ -50,9 +50,12 @@ const DIMMING = { above: 0.001, weight: 4 };
 /** A difference of this many pixels is luck. */
 const STRAY_PIXELS = 5;
 /** Given extents are at fault if fitted ones halve an error that is at least this. */
-const LOOSE_ERROR = 0.001;
+const LOOSE_ERROR = 0.0004;
 
 const NOT_WORTH_A_CHANGE = 0.1;
+
+const ONE_MOMENT =
+  "those extents hold the shadows of the views and moments that were tuned, and the bias that suits them is a share of their depth. If things or the camera move, tune a scene with a track on page.time, or with variants";
 
 const noiseIn = (outcomes: Outcome[]) =>
   Math.max(0.00005, STRAY_PIXELS / largest(outcomes.map(({ scored }) => scored)));
@@ -76,8 +79,29 @@ export async function optimize(
   trials: Trials,
   base: Assignment[] = [],
 ): Promise<{ attempt: Attempt; mapSize?: number | null }> {
-  if (goal.maxError === undefined) return { attempt: await search(goal, trials, base) };
-  return findMapSize(goal, trials, base, (await trials.scenes(base))[0]);
+  const run = async () =>
+    goal.maxError === undefined
+      ? { attempt: await search(goal, trials, base) }
+      : findMapSize(goal, trials, base, (await trials.scenes(base))[0]);
+  const found = await run();
+  const harmed = await lightHarmedBy(found.attempt.values, trials, base);
+  if (!harmed) return found;
+  trials.keepsSides = true;
+  const again = await run();
+  again.attempt.notes.push(`shadowSide is left as it is: all lights share it, and a change would harm "${harmed}"`);
+  return again;
+}
+
+/** Another light whose shadows get worse. Only three.js's `shadowSide`, which is the materials', reaches other lights. */
+async function lightHarmedBy(values: Assignment[], trials: Trials, base: Assignment[]): Promise<string | undefined> {
+  if (!values.some(([key]) => key === "engine.shadowSide")) return undefined;
+  for (const [light, name] of trials.lights.entries()) {
+    if (light === trials.light) continue;
+    const before = await trials.outcomes(base, light);
+    const limit = errorOf(before) * (1 + NOT_WORTH_A_CHANGE) + noiseIn(before);
+    if (errorOf(await trials.outcomes(values, light)) > limit) return name;
+  }
+  return undefined;
 }
 
 /** Searches within the scenes' own extents, or beyond them where they are the fault. */
@@ -85,20 +109,24 @@ async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<A
   const asksForFrustum = goal.search.some((text) => /(^|,)\s*frustum\s*(,|$)/i.test(text));
   const cut = await findCut(trials, base);
   const mayWiden = asksForFrustum || goal.search.length === 0;
-  let attempt = await searchGrid(goal, trials, base, mayWiden ? cut.extents : []);
+  // An app has other views and moments than those that are tuned, and its own extents may be there for them.
+  const onlyWidens = Boolean(trials.pageEngine) && !asksForFrustum && cut.extents.length > 0;
+  let attempt = await searchGrid(goal, trials, base, mayWiden ? cut.extents : [], onlyWidens);
   const workingExtents = async (freed: Extent[]) =>
-    describeExtents(trials, base, (await listFrusta(trials, base, true, freed))[0]);
+    describeExtents(trials, base, (await listFrusta(trials, base, true, freed, onlyWidens))[0]);
 
   const notes: string[] = [];
-  if (cut.extents.length > 0) {
+  let offersExtents = cut.extents.length > 0;
+  if (offersExtents) {
     const working = mayWiden ? await describeExtents(trials, base, attempt.values) : await workingExtents(cut.extents);
     notes.push(`the light's given extents cut off the shadow of ${listPieces(cut.casters)}. These do not: ${working}`);
-  } else if (attempt.error > LOOSE_ERROR && givenOf(trials, EXTENTS).length > 0) {
+  } else if ((asksForFrustum || attempt.error > LOOSE_ERROR) && givenOf(trials, EXTENTS).length > 0) {
     // Biases are in texels, so the same point suits another frustum.
     const freed = givenOf(trials, EXTENTS);
     const fitted = await buildSpace(trials, goal.search, base, freed);
     const error = errorOf(await trials.outcomes(fitted.valuesAt(attempt.found.point.with(0, 0))));
     if (error < attempt.error / 2) {
+      offersExtents = true;
       if (asksForFrustum) attempt = await searchGrid(goal, trials, base, freed);
       const offer = asksForFrustum
         ? ""
@@ -108,6 +136,7 @@ async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<A
       );
     }
   }
+  if (offersExtents && trials.pageEngine) notes.push(ONE_MOMENT);
 
   const lost = (await trials.outcomes(attempt.values)).flatMap((outcome) => outcome.lost.map(({ piece }) => piece));
   if (lost.length > 0 && (mayWiden || cut.extents.length === 0))
@@ -131,8 +160,14 @@ async function describeExtents(trials: Trials, base: Assignment[], values: Assig
     .join(", ");
 }
 
-async function searchGrid(goal: Goal, trials: Trials, base: Assignment[], freed: Extent[]): Promise<Attempt> {
-  const space = await buildSpace(trials, goal.search, base, freed);
+async function searchGrid(
+  goal: Goal,
+  trials: Trials,
+  base: Assignment[],
+  freed: Extent[],
+  onlyWidens = false,
+): Promise<Attempt> {
+  const space = await buildSpace(trials, goal.search, base, freed, onlyWidens);
   const { axes } = space;
   trials.gridRenders += axes.reduce((count, { size }) => count * size, trials.specs.length);
   const plain = await trials.outcomes(space.valuesAt(axes.map(({ start }) => start)));

@@ -82,7 +82,7 @@ function listed(name: string, kind: Dimension["kind"], values: Json[], target: P
   };
 }
 
-function builtInAxis(name: string, reach: number, { pageEngine }: Trials): Axis {
+function builtInAxis(name: string, reach: number, { pageEngine, keepsSides }: Trials): Axis {
   // A negative constant closes the leaks that back faces leave.
   const constants = [...negated(powersOfTwo(-5, 3, 1)), 0, ...powersOfTwo(-6, 9, 0.5)];
   const offsets = [0, ...powersOfTwo(-4, 4, 0.5)];
@@ -107,7 +107,7 @@ function builtInAxis(name: string, reach: number, { pageEngine }: Trials): Axis 
     return listed(name, "ordered", [0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7], { path: "shadow.filter.bleed" });
   if (name === "receiverPlane") return listed(name, "branch", [false, true], { part: name });
   // A page's materials may each have a side of their own, which is tried first.
-  if (pageEngine) return listed(name, "branch", [null, "none", "front"], { path: "shadow.cull" });
+  if (pageEngine) return listed(name, "branch", keepsSides ? [null] : [null, "none", "front"], { path: "shadow.cull" });
   return listed(name, "branch", ["none", "back", "front"], { path: "shadow.cull" });
 }
 
@@ -131,12 +131,13 @@ export async function buildSpace(
   search: string[],
   base: Assignment[],
   freed: Extent[],
+  onlyWidens = false,
 ): Promise<Space> {
   const known = [...PARTS[trials.engine], ...OPTIONAL_PARTS[trials.engine]];
   const typed = search.filter((text) => !text.includes("=")).flatMap((text) => text.split(","));
   const names = search.length ? chooseEach("part to --search", typed, known) : PARTS[trials.engine];
 
-  const frusta = await listFrusta(trials, base, names.includes("frustum"), freed);
+  const frusta = await listFrusta(trials, base, names.includes("frustum"), freed, onlyWidens);
   const texels: TexelScale[] = [];
   for (const frustum of frusta) {
     const scales = (await trials.scenes([...base, ...frustum])).map((scene) =>

@@ -34,6 +34,8 @@ export class Trials {
   gridRenders = 0;
   /** The extents that a page sets itself, and that settings can change. */
   pageExtents: Extent[] = [];
+  /** Leaves the sides from which a page's materials cast as they are. */
+  keepsSides = false;
   private readonly truths = new Map<string, Truth>();
 
   constructor(
@@ -47,6 +49,11 @@ export class Trials {
   /** The engine that draws, if the cases are pages. */
   get pageEngine(): SubjectEngine | undefined {
     return this.originals[0].engine;
+  }
+
+  /** The names of the lights that cast in every case. */
+  get lights(): string[] {
+    return this.originals[0].lights.filter((_, index) => this.originals.every(({ lights }) => index < lights.length));
   }
 
   /** Whether any case gives this extent, and does not leave it to be fitted. */
@@ -76,10 +83,10 @@ export class Trials {
     return truth;
   }
 
-  async outcomes(values: Assignment[]): Promise<Outcome[]> {
+  async outcomes(values: Assignment[], light = this.light): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
     for (const subject of await this.subjects(values)) {
-      const { scene, drawMask, blurOf } = await subject.shadowing(this.light);
+      const { scene, drawMask, blurOf } = await subject.shadowing(light);
       this.renders++;
       const truth = this.truthOf(scene);
       const mask = await drawMask();

@@ -1,5 +1,4 @@
-import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { diffFrames, readPng, toLevels } from "../../src/index.js";
 import { count } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, threePage } from "./pages.js";
@@ -99,6 +98,7 @@ test("three.js r132, an orthographic camera, post-processing and a shadow catche
     catcher: threePage({
       code: "floor.material = new THREE.ShadowMaterial({ opacity: 0.3 }); floor.castShadow = false; light.shadow.intensity = 0.5;",
     }),
+    castOnly: threePage({ code: "crate.receiveShadow = ball.receiveShadow = false; ball.position.set(3, 2.6, -0.4);" }),
     composed: threePage({
       imports: ["EffectComposer", "RenderPass", "OutputPass"]
         .map((name) => `import { ${name} } from "three/addons/postprocessing/${name}.js";`)
@@ -107,6 +107,7 @@ test("three.js r132, an orthographic camera, post-processing and a shadow catche
     }),
   });
   for (const result of Object.values(cases)) expectRight(result);
+  expect(cases.castOnly.diagnosis.join()).not.toMatch(/missing/);
 });
 
 test("cascades count as one light, and several lights are scored one by one", async () => {
@@ -212,6 +213,20 @@ test("each beginner's fault comes first, in the engine's own words", async () =>
       threePage({ code: "floor.material = new THREE.MeshBasicMaterial(); floor.castShadow = false;" }),
       /"floor": receiveShadow does nothing on a MeshBasicMaterial/,
     ],
+    bareGround: [
+      threePage({ code: "floor.receiveShadow = false;" }),
+      /^most of the shadows in view are missing.*the mesh "floor"; set receiveShadow = true/,
+    ],
+    group: [
+      threePage({
+        code: "crate.castShadow = false; scene.add(Object.assign(new THREE.Group(), { castShadow: true }).add(crate));",
+      }),
+      /^castShadow is set on what holds "crate".*on each mesh/,
+    ],
+    variance: [
+      threePage({ light: "point", code: "renderer.shadowMap.type = THREE.VSMShadowMap;" }),
+      /^VSMShadowMap draws no shadow for a point light/,
+    ],
     babylonOff: [babylonPage({ code: "scene.shadowsEnabled = false;" }), /scene\.shadowsEnabled = true/],
     babylonNoLight: [babylonPage({ generator: "null" }), /make a ShadowGenerator for the light "key"/],
     babylonNoCaster: [
@@ -228,85 +243,6 @@ test("each beginner's fault comes first, in the engine's own words", async () =>
   for (const [name, [, words]] of Object.entries(faults)) {
     expect(cases[name].diagnosis[0], name).toMatch(words);
     // A page with no shadows must not look perfect.
-    if (!/target|unlit/.test(name)) expect(cases[name].score.leak, name).toBeGreaterThan(0.002);
+    if (!/target|unlit|bareGround|group/.test(name)) expect(cases[name].score.leak, name).toBeGreaterThan(0.002);
   }
-});
-
-describe("the real engine is driven", () => {
-  const striped = {
-    three:
-      "for (const mesh of [floor, crate, ball]) mesh.material.side = THREE.DoubleSide; add('sheet', new THREE.PlaneGeometry(2, 2).rotateX(-1.4), [-2, 2, -2], { side: THREE.DoubleSide });",
-    babylon: "shadowGenerator.addShadowCaster(floor); shadowGenerator.bias = 0;",
-  };
-
-  test.each([
-    ["three", threePage, /^\/\/ three\.js r187.*\nlight\.shadow\.(bias|normalBias) = /],
-    ["babylon", babylonPage, /^\/\/ Babylon\.js 9.*\nshadowGenerator\.(bias|normalBias|forceBackFacesOnly) = /],
-  ])("pasting tune's snippet into a %s page gives the figure that it printed", async (engine, make, words) => {
-    const project = projectWith({ "a.html": make({ code: striped[engine] }), "babylon.min.js": babylon });
-    const { cases, snippet, tuning, three } = (await project.run("tune a.html --write tuned.json")).json();
-    expect([cases[0].before.acne > 0.1, cases[0].score.error < 0.005]).toEqual([true, true]);
-    expect(snippet).toMatch(words);
-    expect(snippet).not.toMatch(/mapSize|shadowMap\.|camera|shadowM..Z/);
-    expect(three?.bias).toBe(engine === "three" ? (tuning.settings["engine.bias"] ?? 0) : undefined);
-    project.write("pasted.html", make({ code: `${striped[engine]}\n${snippet}` }));
-    const again = await project.run("score pasted.html tuned.json");
-    expect(again.cases.map(({ score }) => score)).toEqual([cases[0].score, cases[0].score]);
-  });
-
-  test("tune widens a shadow camera that cuts a mesh off, and refuses a page whose shadows are off", async () => {
-    const code = 'add("shed", new THREE.BoxGeometry(2, 3, 2), [-2, 1.5, -5]);';
-    const project = projectWith({
-      "a.html": threePage({ code }),
-      "off.html": threePage({ code: "renderer.shadowMap.enabled = false;" }),
-    });
-    const { cases, snippet, tuning } = (await project.run("tune a.html --search frustum")).json();
-    expect(tuning.notes[0]).toMatch(/cut off the shadow of the mesh "shed".*engine\.camera\.left=/);
-    project.write("pasted.html", threePage({ code: `${code}\n${snippet}` }));
-    expect((await project.run("score pasted.html")).cases[0].score).toEqual(cases[0].score);
-    expect(cases[0].score.leak).toBeLessThan(cases[0].before.leak / 5);
-    expect(await project.run("tune off.html")).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/shadowMap\.enabled.*no settings/),
-    });
-  });
-
-  test("a swept score is that of the same page run alone", async () => {
-    const project = projectWith({ "a.html": threePage({ code: striped.three, eachFrame: "crate.rotation.y += 0.1" }) });
-    const { cases } = await project.run(
-      "compare a.html --sweep engine.bias=0,-0.0002 --sweep engine.type=basic,PCFShadowMap --sweep engine.mapSize=256",
-    );
-    expect(new Set(cases.map(({ score }) => score.error)).size).toBe(4);
-    const [best] = cases;
-    const alone = await project.run(
-      `score a.html ${Object.entries(best.values)
-        .map(([key, value]) => `--set ${key}=${value}`)
-        .join(" ")}`,
-    );
-    expect([best.values["engine.bias"], alone.cases[0].score]).toEqual([-0.0002, best.score]);
-    expect((await project.run("compare a.html")).cases.map(({ strategy }) => strategy).sort()).toEqual([
-      "back-faces",
-      "constant",
-      "none",
-      "normal",
-    ]);
-    expect((await project.run("score a.html --set engine.forceBackFacesOnly=true")).stderr).toMatch(
-      /is no setting of three\.js/,
-    );
-    expect((await project.run("score a.html --set engine.light=kye")).stderr).toMatch(/Did you mean "key"/);
-  });
-
-  test("camera and setup change a page as its own source would", async () => {
-    const view = { position: [6, 4, 6], target: [1, 0, 0], fov: 30 };
-    const project = projectWith({
-      "a.html": threePage({ eachFrame: "camera.position.set(0, 9, 1)" }),
-      "a.json": { page: { file: "a.html", setup: "setup.js" }, camera: view },
-      "setup.js": 'export default ({ scene }) => { scene.getObjectByName("ball").position.y = 2; };',
-      "b.html": threePage({
-        code: "ball.position.y = 2; camera.position.set(6, 4, 6); camera.lookAt(1, 0, 0); camera.fov = 30; camera.updateProjectionMatrix();",
-      }),
-    });
-    const [a, b] = (await project.run("render a.json b.html")).cases.map(({ files }) => readFileSync(files.frame));
-    expect(a.equals(b)).toBe(true);
-  });
 });

@@ -8,13 +8,13 @@ export function scoreLines({ cases }: RunResult): string[] {
   const scored = cases.flatMap(({ lights, ...result }) => {
     if (!result.score) return [];
     if (!lights) return { ...result, score: result.score };
-    // The picture is of the worst light.
-    const worst = lights.findIndex(({ score }) => score.error === result.score?.error);
+    // The picture is of the light whose score the case has.
+    const pictured = lights.findIndex(({ score }) => score.error === result.score?.error);
     return lights.map((light, at) => ({
       ...result,
       ...light,
       name: `${result.name}: ${light.name}`,
-      files: at === worst ? result.files : {},
+      files: at === pictured ? result.files : {},
     }));
   });
   if (scored.length === 0) return [];

@@ -20,7 +20,7 @@ export interface Assessment {
   findings(): Diagnosis & { score: Score };
 }
 
-/** A subject's worst light, and what to report of them all. */
+/** The light that a subject picks, or else its worst; and what to report of them all. */
 export interface Assessed extends Assessment {
   report(): Pick<CaseResult, "diagnosis" | "notice" | "lights"> & { score: Score };
 }
@@ -71,7 +71,8 @@ export async function assess(subject: Drawable, masks: Parameters<typeof assessL
     all.push({ assessment, found: assessment.findings() });
   }
   const badness = ({ found: { score } }: (typeof all)[number]) => (score.scored ? score.error : -1);
-  const { assessment, found } = all.reduce((worst, each) => (badness(each) > badness(worst) ? each : worst));
+  const { assessment, found } =
+    all[subject.engine?.light ?? -1] ?? all.reduce((worst, each) => (badness(each) > badness(worst) ? each : worst));
   const lights = all.map((each, light) => ({
     name: subject.lights[light],
     score: each.found.score,

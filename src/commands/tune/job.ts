@@ -107,6 +107,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   for (const [index, spec] of job.specs.entries()) {
     const before = await sheetCell(isEmulated ? "before (three.js's defaults)" : "before", befores[index], light);
     const after = await sheetCell("after", afters[index], light);
+    if (isEmulated) for (const cell of [before, after]) cell.detail = describeForThree(cell.shadowing.scene);
     const {
       frame,
       verdict,
@@ -167,6 +168,11 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     predicted: cases[index].score,
     snippet: (await tuned.engine?.snippet()) ?? threeSnippet(three, scenes),
   };
+}
+
+function describeForThree(scene: Scene): string {
+  const { bias, normalBias, shadowSide } = toThreeSettings(scene);
+  return `bias ${bias}, normalBias ${normalBias}, shadowSide ${shadowSide}`;
 }
 
 /** Those of a page's settings that its scene gives only roughly. */

@@ -45,8 +45,14 @@ export function acneCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
     ],
     [
       lacksBias,
-      ({ piece, bias }, all) =>
-        `${piece.phrase} shadows itself: depth changes by ${units(steepRise(piece, all))} over the texels sampled there, and the bias is ${units(bias)}; ${words.moreBias}`,
+      ({ piece, bias, depthError }, all) => {
+        const rise = steepRise(piece, all);
+        const cause =
+          rise < depthError
+            ? "it lies square to the map, so rounding alone decides"
+            : `depth changes by ${units(rise)} over the texels sampled there`;
+        return `${piece.phrase} shadows itself: ${cause}, and the bias is ${units(bias)}; ${words.moreBias}`;
+      },
     ],
     movedShadow(shadow),
     [

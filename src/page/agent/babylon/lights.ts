@@ -139,6 +139,7 @@ export function describeBabylonLight(
           (noneCasts ? takesLight(material) : casters.has(mesh)) &&
           (!isBlended || Boolean(generator?.transparencyShadow)),
         receives: (noneReceives || mesh.receiveShadows) && isLitBy(surface),
+        takesLight: isLitBy(surface),
         cull: forceBackFacesOnly ? "front" : material.backFaceCulling ? "back" : "none",
       };
     }),

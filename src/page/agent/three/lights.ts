@@ -1,16 +1,15 @@
-import type { Vec3 } from "../../../math.js";
-import { degrees, length, normalize, scale, significant, subtract } from "../../../math.js";
+import { degrees, normalize, scale, subtract } from "../../../math.js";
 import { SHADOW_SIDES } from "../../../scene/sampling.js";
 import type { Filter, Shadow } from "../../../scene/types.js";
 import type { PageDepth, PageLight, View } from "../../protocol.js";
-import { listNames, SHADOW_TYPES } from "../../protocol.js";
-import { faultsAmong } from "../adapter.js";
+import { SHADOW_TYPES } from "../../protocol.js";
 import type { ShadowCalls } from "../probe-shader.js";
 import { readShadowMap } from "../read-back.js";
+import { findFaults } from "./faults.js";
 import type { ThreeSurface } from "./surfaces.js";
 import { showsShadows } from "./surfaces.js";
 import type { ThreeCamera, ThreeLight, ThreeMaterial, ThreeMesh, ThreeObject, ThreeStage } from "./types.js";
-import { SIDE, visibleUnder } from "./types.js";
+import { DEPTH_TEXTURES, placeOf, SIDE, visibleUnder } from "./types.js";
 
 /** What counts as one light: several, for the CSM addon. */
 export interface LightGroup {
@@ -22,8 +21,6 @@ export interface LightGroup {
 }
 
 const KINDS = ["directional", "spot", "point", "sun"];
-/** The revision from which maps are depth textures, read through a disk of taps. */
-const DEPTH_TEXTURES = 182;
 
 export const THREE_SHADOW_CALLS: ShadowCalls = {
   pattern: /\bget(Point|Sun)?Shadow\s*\(/g,
@@ -35,7 +32,6 @@ export const THREE_SHADOW_CALLS: ShadowCalls = {
 
 const kindOf = (light: ThreeLight) =>
   [light.isDirectionalLight, light.isSpotLight, light.isPointLight, light.isSunLight].findLastIndex(Boolean);
-const placeOf = ({ matrixWorld }: ThreeObject) => matrixWorld.elements.slice(12, 15) as Vec3;
 const materialsIn = (objects: ThreeObject[]) => objects.flatMap((object) => (object as ThreeMesh).material ?? []);
 const cascadedMaterial = ({ scene }: ThreeStage) =>
   materialsIn(visibleUnder(scene)).find(({ defines }) => defines?.USE_CSM);
@@ -94,43 +90,6 @@ function filterOf({ renderer, revision }: ThreeStage, { shadow, isPointLight }: 
   return { type: "disk", radius: isPointLight ? shadow.radius / 2 : shadow.radius + (type === "VSMShadowMap" ? 1 : 0) };
 }
 
-function findFaults(stage: ThreeStage, group: LightGroup, surfaces: ThreeSurface[]) {
-  const [light] = group.members;
-  const { target, shadow } = light;
-  const unlit = surfaces.filter(({ mesh, material }) => mesh.receiveShadow && !showsShadows(material));
-  const noneCasts = !surfaces.some(({ mesh }) => mesh.castShadow);
-  const noneReceives = !surfaces.some(({ mesh }) => mesh.receiveShadow);
-  const fatal = faultsAmong({
-    "shadows are off: set renderer.shadowMap.enabled = true": !stage.renderer.shadowMap.enabled,
-    [`no light casts a shadow: set castShadow = true on the light "${group.name}"`]: !light.castShadow,
-    "no mesh casts a shadow: set castShadow = true on each mesh, as a group or a loaded model does not pass it on":
-      noneCasts,
-    "nothing receives a shadow: set receiveShadow = true on the ground, and on each mesh that should show one":
-      noneReceives,
-  });
-  const { projectionMatrix, left, right, top, bottom, zoom, isOrthographicCamera } = shadow.camera;
-  const isOutdated = (scaling: number, extent: number) => Math.abs((scaling * extent) / (2 * zoom) - 1) > 1e-4;
-  const others = faultsAmong({
-    [`the light's target is not in the scene, so its position is ignored and the light aims at ${
-      target &&
-      placeOf(target)
-        .map((value) => significant(value))
-        .join(", ")
-    }: call scene.add(light.target)`]:
-      target && !target.parent && length(subtract(target.position.toArray(), placeOf(target))) > 1e-9,
-    "the shadow camera's extents were changed after its first use, and do not count yet: call light.shadow.camera.updateProjectionMatrix()":
-      shadow.map &&
-      isOrthographicCamera &&
-      !light.isSunLight &&
-      (isOutdated(projectionMatrix.elements[0], right - left) ||
-        isOutdated(projectionMatrix.elements[5], top - bottom)),
-    [`${listNames(unlit.map(({ name }) => name))}: receiveShadow does nothing on a ${unlit[0]?.material.type}; use a lit material such as MeshStandardMaterial`]:
-      unlit.some(({ mesh }) => !mesh.castShadow) ||
-      (unlit.length > 0 && !surfaces.some(({ mesh, material }) => mesh.receiveShadow && showsShadows(material))),
-  });
-  return { faults: [...fatal, ...others], isOff: fatal.length > 0, noneCasts, noneReceives };
-}
-
 /** Which of a surface's faces are left out of the map, counted from the side that the camera draws. */
 function cullOf({ side, shadowSide }: ThreeMaterial, isVariance: boolean): Shadow["cull"] {
   const casting = shadowSide ?? (isVariance || side === SIDE.double ? side : 1 - side);
@@ -175,6 +134,7 @@ export function describeThreeLight(stage: ThreeStage, group: LightGroup, owners:
         (noneCasts ? showsShadows(material) : mesh.castShadow || (isVariance && mesh.receiveShadow)) &&
         (mesh.layers.mask & ownLayers.mask) !== 0,
       receives: (noneReceives || mesh.receiveShadow) && showsShadows(material),
+      takesLight: showsShadows(material),
       cull: cullOf(material, isVariance),
     })),
     faults,

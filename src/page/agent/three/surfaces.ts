@@ -61,8 +61,11 @@ function isSeeThrough({ receiveShadow, castShadow }: ThreeMesh, material: ThreeM
 function nameOf(mesh: ThreeMesh): string {
   for (let object: ThreeObject | null = mesh; object?.parent; object = object.parent)
     if (object.name) return object.name;
+  const shape = mesh.geometry.type.replace("BufferGeometry", "Geometry");
+  // Its own place says nothing of where its copies are.
+  if (mesh.isInstancedMesh) return `InstancedMesh of ${shape}`;
   const place = mesh.matrixWorld.elements.slice(12, 15).map((value) => Number(value.toPrecision(3)));
-  return `${mesh.geometry.type.replace("BufferGeometry", "Geometry")} at ${place.join(", ")}`;
+  return `${shape} at ${place.join(", ")}`;
 }
 
 export function listSurfaces({ scene, camera }: ThreeStage): ThreeSurface[] {

@@ -218,3 +218,8 @@ export function visibleUnder(root: ThreeObject, into: ThreeObject[] = []): Three
   for (const child of root.children) visibleUnder(child, into);
   return into;
 }
+
+export const placeOf = ({ matrixWorld }: ThreeObject): Vec3 => matrixWorld.elements.slice(12, 15) as Vec3;
+
+/** The revision from which maps are depth textures, read through a disk of taps. */
+export const DEPTH_TEXTURES = 182;
