@@ -17,7 +17,7 @@ const MALLOC_TUNING = Object.entries({
   hugetlb: 1,
   arena_max: 1,
   top_pad: 8 * 2 ** 20,
-  mmap_threshold: 16 * 2 ** 20,
+  mmap_threshold: 4 * 2 ** 20,
   trim_threshold: 64 * 2 ** 20,
 })
   .map(([name, value]) => `glibc.malloc.${name}=${value}`)

@@ -93,7 +93,7 @@ function shadowCoordinates(scene: Scene, trials: Trials) {
 }
 
 function spansOf({ x, y, border }: ReturnType<typeof shadowCoordinates>): Span[] {
-  const spans = [x, y].map((values) => union(values.map((value) => [value, value])));
+  const spans = [x, y].map((values): Span => [-largest(values.map((value) => -value)), largest(values)]);
   const longest = largest(spans.map(([low, high]) => high - low)) || 1e-6;
   return spans.map(([low, high]) => {
     // A shadow goes on for up to a pixel past its last pixel's centre.
