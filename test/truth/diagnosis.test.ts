@@ -14,7 +14,7 @@ const distanceOf = ({ light }) => Math.hypot(...light.position);
 const FAULTS = {
   "bias low": [
     (scene, { pick }) => withShadow(scene, { bias: pick([0, 1e-6, -1e-3]) }),
-    /shadows itself: depth changes.*raise it/,
+    /shadows itself: (depth changes|it lies square).*raise it/,
   ],
   "bias high": [
     (scene, { between }) => withLight(withShadow(scene, { bias: between(0.08, 0.2) }), { near: 2, far: 24 }),

@@ -48,7 +48,7 @@ export function acneCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
       ({ piece, bias, depthError }, all) => {
         const rise = steepRise(piece, all);
         const cause =
-          rise < depthError
+          rise < depthError && bias >= 0
             ? "it lies square to the map, so rounding alone decides"
             : `depth changes by ${units(rise)} over the texels sampled there`;
         return `${piece.phrase} shadows itself: ${cause}, and the bias is ${units(bias)}; ${words.moreBias}`;
