@@ -102,7 +102,9 @@ writeScene(0.06);
 const { report } = await testScenes();
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
-await page.goto(pathToFileURL(report).href, { waitUntil: "networkidle" });
+await page.goto(pathToFileURL(report).href);
+// The pictures load only after the page has, once their case is open.
+await page.waitForFunction(() => document.images.length > 0 && [...document.images].every((each) => each.naturalWidth));
 await page.screenshot({ path: image("report"), fullPage: true });
 
 const viewer = await view(inProject("scenes/acne.json"));
