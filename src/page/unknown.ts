@@ -1,10 +1,11 @@
 import { formatPercent } from "../image/percent.js";
 import type { Box } from "../math.js";
 import { add, boxRadius, dot, scale, subtract } from "../math.js";
+import { tracerOf } from "../scene/geometry/tracer.js";
 import type { Mesh, Scene } from "../scene/types.js";
 import { isCutOut } from "../scene/types.js";
 import { SurfacePoint } from "../truth/surface.js";
-import { lookAtPixel, tracerOf } from "../truth/truth.js";
+import { lookAtPixel } from "../truth/truth.js";
 import type { Probe } from "./protocol.js";
 import { DISTANCE_CODE, listNames } from "./protocol.js";
 import type { PlacedMesh } from "./scene.js";

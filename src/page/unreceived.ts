@@ -1,7 +1,7 @@
+import { MISS } from "../scene/geometry/tracer.js";
 import type { Scene } from "../scene/types.js";
 import { byPiece, listPieces, pieceOf } from "../truth/pieces.js";
 import { SurfacePoint } from "../truth/surface.js";
-import { MISS } from "../truth/tracer.js";
 import { LIT, lookAtPixel, traceTruth } from "../truth/truth.js";
 
 const SAMPLES = 20_000;

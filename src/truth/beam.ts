@@ -1,5 +1,5 @@
 import { cross, normalize, type Vec3 } from "../math.js";
-import type { Tracer } from "./tracer.js";
+import type { Tracer } from "../scene/geometry/tracer.js";
 
 /** The part of a cylinder that lies above a plane through `start`. Lengths are in world units. */
 export interface Beam {

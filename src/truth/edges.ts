@@ -1,11 +1,11 @@
 import { dot, subtract, type Vec3 } from "../math.js";
 import { faceAt, project, unproject } from "../scene/frustum.js";
+import { MISS } from "../scene/geometry/tracer.js";
 import { filterRadius } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
 import { OutlineDistances } from "./outlines.js";
 import { DISC_PROBES } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
-import { MISS } from "./tracer.js";
 import { LIT, lookAtPixel, type Truth } from "./truth.js";
 
 const UNKNOWN = 0;

@@ -1,12 +1,12 @@
 import { add, addScaled, dot, length, subtract, type Vec3, vertexAt } from "../math.js";
 import { faceAt, project, texelWorldSize, towardLight, unproject } from "../scene/frustum.js";
 import { barycentric } from "../scene/geometry/bake.js";
+import { MISS, type Tracer, tracerOf } from "../scene/geometry/tracer.js";
 import { tapReach } from "../scene/sampling.js";
 import type { Frustum, Scene } from "../scene/types.js";
 import { DISC_PROBES } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
-import { MISS, type Tracer } from "./tracer.js";
-import { lookAtPixel, SCORED, tracerOf, traceTruth } from "./truth.js";
+import { lookAtPixel, SCORED, traceTruth } from "./truth.js";
 
 /** A shadow that shifts by less than this share of a texel is still: the rest is rounding. */
 const STILL = 0.02;

@@ -1,5 +1,5 @@
+import { MISS } from "../scene/geometry/tracer.js";
 import type { SurfacePoint } from "./surface.js";
-import { MISS } from "./tracer.js";
 
 const RAYS = 128;
 /** Penumbrae are looked for at every hard edge, and at pixels this far apart. It is also the furthest that a share is interpolated. */

@@ -1,6 +1,6 @@
 import { groupBy } from "../group.js";
+import type { Tracer } from "../scene/geometry/tracer.js";
 import type { Scene } from "../scene/types.js";
-import type { Tracer } from "./tracer.js";
 
 /** What a message can name: an object, or one node or group of a model. */
 export interface Piece {

@@ -2,9 +2,9 @@ import type { Box } from "../math.js";
 import { addScaled, cross, dot, length, normalize, radians, subtract, type Vec3 } from "../math.js";
 import { towardLight } from "../scene/frustum.js";
 import { faceNormal } from "../scene/geometry/bake.js";
+import { MISS, type Tracer } from "../scene/geometry/tracer.js";
 import { FACING_COSINE, type Frustum, type Light } from "../scene/types.js";
 import { castersInBeam } from "./beam.js";
-import { MISS, type Tracer } from "./tracer.js";
 
 /** A light with a size, as one point sees it. `depth` is one less the cosine of its angular radius. */
 interface Disc {

@@ -2,10 +2,10 @@ import { CaseCache, identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
 import { geometryKey } from "../scene/geometry/key.js";
-import type { Mesh, Scene } from "../scene/types.js";
+import { MISS, type Tracer, tracerOf } from "../scene/geometry/tracer.js";
+import type { Scene } from "../scene/types.js";
 import { traceShares } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
-import { MISS, Tracer } from "./tracer.js";
 
 /** Bits of a pixel's state. */
 export const LIT = 1;
@@ -27,7 +27,6 @@ export interface Truth {
   shares?: Uint8Array;
 }
 
-const tracers = new CaseCache<string, Tracer>(1);
 const truths = new CaseCache<string, Truth>(1);
 
 /** Traces a ray from the camera through each pixel's centre, and on to the light. Cases that differ only in shadow settings share the result. */
@@ -35,12 +34,6 @@ export function traceTruth(scene: Scene): Truth {
   const truth = truths.remember(truthKey(scene), () => trace(scene, tracerOf(scene.meshes)));
   truths.endCase();
   return truth;
-}
-
-export function tracerOf(meshes: Mesh[]): Tracer {
-  const tracer = tracers.remember(geometryKey(meshes), () => new Tracer(meshes));
-  tracers.endCase();
-  return tracer;
 }
 
 /** Equal for two scenes with the same truth. */

@@ -2,11 +2,11 @@ import type { Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
 import { addScaled, boxMagnitude, clamp, scale, subtract, vertexAt } from "../math.js";
 import { project, towardLight } from "../scene/frustum.js";
+import { MISS, type Tracer } from "../scene/geometry/tracer.js";
 import type { Scene } from "../scene/types.js";
 import type { Piece } from "../truth/pieces.js";
 import { pieceOf } from "../truth/pieces.js";
 import { SurfacePoint } from "../truth/surface.js";
-import { MISS, type Tracer } from "../truth/tracer.js";
 import type { Truth } from "../truth/truth.js";
 import { lookAtPixel, SCORED } from "../truth/truth.js";
 

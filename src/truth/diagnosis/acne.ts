@@ -1,10 +1,10 @@
 import { largest, significant, vertexAt } from "../../math.js";
 import { faceAt, project } from "../../scene/frustum.js";
+import type { Tracer } from "../../scene/geometry/tracer.js";
 import { partsOf, tapReach } from "../../scene/sampling.js";
 import type { Scene, Shadow } from "../../scene/types.js";
 import type { Wording } from "../../scene/wording.js";
 import type { Piece } from "../pieces.js";
-import type { Tracer } from "../tracer.js";
 import type { Truth } from "../truth.js";
 import type { Blocker, Cause, Sample } from "./samples.js";
 import { units } from "./samples.js";

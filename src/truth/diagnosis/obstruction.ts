@@ -1,11 +1,11 @@
 import { formatPercent } from "../../image/percent.js";
 import type { Vec3 } from "../../math.js";
+import type { Tracer } from "../../scene/geometry/tracer.js";
 import type { Scene } from "../../scene/types.js";
 import type { Wording } from "../../scene/wording.js";
 import type { Piece } from "../pieces.js";
 import { byPiece, listPieces, pieceOf } from "../pieces.js";
 import { SurfacePoint } from "../surface.js";
-import type { Tracer } from "../tracer.js";
 import type { Truth } from "../truth.js";
 import { lookAtPixel, pixelsIn, SCORED } from "../truth.js";
 import type { Blocker } from "./samples.js";

@@ -1,12 +1,12 @@
 import { add, addScaled, cross, dot, length, scale, significant, subtract, type Vec3, vertexAt } from "../../math.js";
 import { depthPerWorldUnit, faceAt, project, texelWorldSize, towardLight, unproject } from "../../scene/frustum.js";
 import { faceNormal } from "../../scene/geometry/bake.js";
+import type { Tracer } from "../../scene/geometry/tracer.js";
 import { DEPTH_PRECISION, partsOf, tapReach, usesMoments } from "../../scene/sampling.js";
 import type { Light, Scene } from "../../scene/types.js";
 import type { Piece } from "../pieces.js";
 import { byPiece, pieceOf } from "../pieces.js";
 import { SurfacePoint } from "../surface.js";
-import type { Tracer } from "../tracer.js";
 import type { Truth } from "../truth.js";
 import { LIT, lookAtPixel } from "../truth.js";
 

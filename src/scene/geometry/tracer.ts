@@ -1,6 +1,8 @@
-import { sampleAlpha } from "../scene/alpha.js";
-import { isCutOut, type Mesh } from "../scene/types.js";
+import { CaseCache } from "../../cache.js";
+import { sampleAlpha } from "../alpha.js";
+import { isCutOut, type Mesh } from "../types.js";
 import { type Bvh, buildBvh } from "./bvh.js";
+import { geometryKey } from "./key.js";
 
 /** Which hits a ray takes: the nearest that the camera draws, any caster, or the nearest caster. */
 export type RayKind = "camera" | "shadow" | "caster";
@@ -11,6 +13,14 @@ export const MISS = -1;
 const EDGE_SLACK = 1e-10;
 
 const MOST_LAYERS = 64;
+
+const tracers = new CaseCache<string, Tracer>(1);
+
+export function tracerOf(meshes: Mesh[]): Tracer {
+  const tracer = tracers.remember(geometryKey(meshes), () => new Tracer(meshes));
+  tracers.endCase();
+  return tracer;
+}
 
 /** Casts rays, in double precision, through all the triangles of a scene. */
 export class Tracer {
