@@ -1,6 +1,6 @@
 import { boxMagnitude, dot, radians, scale } from "../math.js";
 import { gridOf, unproject } from "../scene/frustum.js";
-import { DEPTH_PRECISION, partsOf } from "../scene/sampling.js";
+import { borderTexels, DEPTH_PRECISION, partsOf } from "../scene/sampling.js";
 import type { Light, Scene, Shadow } from "../scene/types.js";
 import type { Uniforms } from "./program.js";
 import { UNIT } from "./resources.js";
@@ -50,8 +50,9 @@ export function sceneUniforms({ camera, light, shadow, ambient, relief = 0, boun
   };
 }
 
-function cascadeUniforms({ faces, cascades }: Light, { mapSize }: Shadow): Uniforms {
+function cascadeUniforms({ faces, cascades }: Light, shadow: Shadow): Uniforms {
   if (!cascades) return {};
+  const { mapSize } = shadow;
   const { camera, ends, fades = ends } = cascades;
   const [across, down] = gridOf(faces.length);
   return {
@@ -61,6 +62,7 @@ function cascadeUniforms({ faces, cascades }: Light, { mapSize }: Shadow): Unifo
     u_cascadeOrigins: faces.flatMap((face) => unproject(face, 0, 0, face.near)),
     u_cascadeExtents: faces.flatMap(({ minX, maxX, minY, maxY, near, far }) => [maxX - minX, maxY - minY, near, far]),
     u_cascadeReach: ends.flatMap((end, index) => [fades[index], end].map((distance) => Math.min(distance, 1e30))),
+    u_mapBorder: borderTexels(shadow) / mapSize,
     u_cameraPlane: [...camera.forward, -dot(camera.forward, camera.origin)],
   };
 }

@@ -24,9 +24,10 @@ import { objectMatrix } from "./geometry/bake.js";
 import { geometryKey } from "./geometry/key.js";
 import type { Ground } from "./ground.js";
 import { findGround } from "./ground.js";
-import { borderTexels, type LightPlacement, placeLight, resolveLight } from "./light.js";
+import { type LightPlacement, placeLight, resolveLight } from "./light.js";
 import type { LoadedObject } from "./objects.js";
 import { endObjectsCase, inlineModel, placeObject, roughBounds, seeThroughWarnings } from "./objects.js";
+import { borderTexels } from "./sampling.js";
 import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Scene, Shadow } from "./types.js";
 

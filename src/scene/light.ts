@@ -21,7 +21,7 @@ import { shadowRegion } from "./fit/shadow-region.js";
 import type { StablePlan, SunView } from "./fit/sun.js";
 import { fitSun, isCascaded } from "./fit/sun.js";
 import { type Basis, lookBasis, symmetricSides } from "./frustum.js";
-import { filterRadius } from "./sampling.js";
+import { borderTexels } from "./sampling.js";
 import type { LightInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Shadow } from "./types.js";
 
@@ -55,12 +55,6 @@ export function placeLight(input: LightInput, subject: Box, worldOrigin: Vec3): 
     throw new InputError("the light is at its target, so it has no direction", ["light", "position"]);
   }
   return { type, position, target };
-}
-
-/** The texels to keep spare around the shadows, for the filter's taps and those of `auto` bias. */
-export function borderTexels({ mapSize, filter, shader }: Shadow): number {
-  const reach = Math.max(Math.ceil(filterRadius(filter)), shader?.definesTest ? mapSize / 32 : 0);
-  return Math.min(Math.ceil(reach) + 3, mapSize / 4);
 }
 
 export function sizeOf(type: Light["type"], { angularDiameter = 0, radius }: LightInput): number | undefined {

@@ -32,6 +32,12 @@ export function tapReach(filter: Filter): number {
   return filter.type === "hard" || filter.type === "pcf" ? filterRadius(filter) : Math.ceil(filterRadius(filter)) + 1;
 }
 
+/** The texels to keep spare around the shadows, for the filter's taps and those of `auto` bias. */
+export function borderTexels({ mapSize, filter, shader }: Shadow): number {
+  const reach = Math.max(Math.ceil(filterRadius(filter)), shader?.definesTest ? mapSize / 32 : 0);
+  return Math.min(Math.ceil(reach) + 3, mapSize / 4);
+}
+
 /** The parts of the bias; `auto` has none. */
 export function partsOf({ bias }: Shadow): BiasParts {
   return bias === "auto" ? {} : bias;

@@ -1,6 +1,6 @@
 import { dot, largest, significant, subtract, vertexAt } from "../math.js";
 import type { Assignment } from "../scene/input/overrides.js";
-import { borderTexels } from "../scene/light.js";
+import { borderTexels } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
 import { visibleShadows } from "./shadows.js";
 import type { Extent, Trials } from "./trials.js";

@@ -8,7 +8,7 @@ import { resolveCase } from "../load/resolve.js";
 import { requireWhole } from "../load/scenes.js";
 import { add, addScaled, significant, type Vec3 } from "../math.js";
 import { shellCommand } from "../report/text.js";
-import { visitVisiblePoints } from "../scene/fit/visible.js";
+import { findVisiblePoints } from "../scene/fit/visible.js";
 import type { JsonObject } from "../scene/input/json.js";
 import { type Assignment, formatAssignment } from "../scene/input/overrides.js";
 import type { SceneInput } from "../scene/schema.js";
@@ -111,12 +111,11 @@ export class ViewSession {
 
 /** The point on the camera's axis at the median distance of what it sees. */
 function middleOfView({ meshes, camera }: Scene): Vec3 {
-  const distances: number[] = [];
-  visitVisiblePoints(meshes, camera, [15, 15], camera.forward, (_x, _y, _z, distance) => distances.push(distance));
+  const distances = findVisiblePoints(meshes, camera, [15, 15], camera.forward).distances.filter(Number.isFinite);
   return addScaled(
     camera.origin,
     camera.forward,
-    distances.sort((a, b) => a - b)[distances.length >> 1] ?? (camera.near + camera.far) / 2,
+    distances.sort()[distances.length >> 1] ?? (camera.near + camera.far) / 2,
   );
 }
 

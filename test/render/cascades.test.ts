@@ -88,3 +88,62 @@ test("tune chooses cascades within a budget", async () => {
   expect(tuning.layouts.map(({ memoryBytes }) => memoryBytes <= 2 ** 18)).toEqual(Array(6).fill(true));
   expect(tuning.errorAfter).toBeLessThan(tuning.layouts.at(-1).error / 2);
 });
+
+describe("maps that are fitted to the shadows alone", () => {
+  const POST = { shape: "box", size: [0.3, 1, 0.3] };
+  const FIELD = {
+    ...AVENUE,
+    light: { position: [-6, 10, 3] },
+    shadow: { cascades: 2, mapSize: 128 },
+    objects: [AVENUE.objects[0], { ...POST, position: [-2, 0.5, -6] }, { ...POST, position: [8, 0.5, -30] }],
+  };
+  const widest = async (set) =>
+    Math.max(...(await loadScene(FIELD, { set })).light.faces.map(({ minX, maxX }) => maxX - minX));
+
+  test("leave out the lit ground between them; a numeric split, a stable grid and a sun with a size keep it", async () => {
+    expect(await widest()).toBeLessThan(2);
+    for (const set of [{ "shadow.split": 0.5 }, { "shadow.stable": true }, { "light.angularDiameter": 1 }])
+      expect(await widest(set), JSON.stringify(set)).toBeGreaterThan(4);
+  });
+
+  test("lose no small shadow in a large frame", async () => {
+    expect((await scoreOf(world("orchard"), { size: [1920, 1080] })).leak).toBeLessThan(1e-5);
+  });
+
+  test("cover a floor with no shadow on it, so that its acne shows", async () => {
+    const { acne } = await scoreOf({ ...FIELD, objects: [AVENUE.objects[0]] }, { "shadow.bias": 0 });
+    expect(acne).toBeGreaterThan(0.2);
+  });
+
+  test("do not cut off the blur of a shadow that ends at a split", async () => {
+    const beams = Array.from({ length: 12 }, (_, step) => ({
+      shape: "box",
+      size: [1, 0.1, 0.3],
+      position: [step % 2 ? 0.8 : -0.8, 30, -4 - step * 0.3],
+    }));
+    const scene = {
+      size: [240, 480],
+      camera: { position: [0, 4, 0], target: [0, 0, -5.5], fov: 40 },
+      light: { position: [0, 10, 0] },
+      shadow: { cascades: 8, mapSize: 128, filter: { size: 15 } },
+      objects: [AVENUE.objects[0], ...beams],
+    };
+    const { data } = await output("mask", scene);
+    const jumps = data.filter((level, pixel) => level === 255 && Math.min(data[pixel - 240], data[pixel + 240]) < 170);
+    expect(count(data, (level) => level > 0 && level < 255)).toBeGreaterThan(1000);
+    expect(jumps.length).toBe(0);
+  });
+});
+
+test.each([{}, { split: 1 }, { blend: 0.2 }, { stable: true }, { filter: { size: 9 } }])(
+  "a normal bias that moves points along a shadow opens no seam, with %j",
+  async (shadow) => {
+    const { leak, error } = await scoreOf({
+      ...AVENUE,
+      light: { position: [0, 10, -6] },
+      shadow: { cascades: 4, mapSize: 512, bias: { normal: 0.4 }, ...shadow },
+      objects: [AVENUE.objects[0], { shape: "box", size: [0.8, 1, 200], position: [0, 30, 0] }],
+    });
+    expect([leak < 0.0003, error < 0.002], `${leak} ${error}`).toEqual([true, true]);
+  },
+);

@@ -7,6 +7,8 @@ uniform vec3 u_cascadeOrigins[CASCADES];
 uniform vec4 u_cascadeExtents[CASCADES];
 // Where each starts to fade, and where it ends.
 uniform vec2 u_cascadeReach[CASCADES];
+// The share of a map, at each side, that is kept for the filter's taps.
+uniform float u_mapBorder;
 
 void chooseCascade(int cascade) {
   int index = min(cascade, CASCADES - 1);
@@ -28,10 +30,12 @@ int findCascade(vec3 position, out float fade) {
   return cascade;
 }
 
-// Hands a point that a bias has moved off its own map to the next one that holds it.
-void passOutwards(inout Receiver r, inout int cascade) {
-  while (cascade < CASCADES - 1 && !isInsideMap(r)) {
-    chooseCascade(++cascade);
-    projectReceiver(r);
-  }
+// A map ends close around its points. One that a bias has moved into the border slides back along its plane.
+void keepInsideMap(inout Receiver r, Receiver unmoved) {
+  projectReceiver(unmoved);
+  vec2 own = unmoved.mapPosition.xy;
+  vec2 back = clamp(r.mapPosition.xy, min(own, u_mapBorder), max(own, 1.0 - u_mapBorder)) - r.mapPosition.xy;
+  float deeper = dot(r.depthSlope, back) * u_mapSize;
+  r.mapPosition += vec3(back, deeper);
+  r.lightDistance += deeper / r.depthPerUnit;
 }

@@ -34,15 +34,15 @@ float maskAt(Receiver surface, bool receives, int cascade, float fade) {
   moveReceiver(r);
   projectReceiver(r);
   bool isWanted = surfaceFacesLight(surface) && receives;
-  int next = cascade + 1;
 #ifdef CASCADES
-  if (isWanted) passOutwards(r, cascade);
+  keepInsideMap(r, surface);
 #endif
   float lit = testMap(r, isWanted && cascade < MAPS);
 #ifdef BLEND
-  chooseCascade(next);
+  chooseCascade(cascade + 1);
   projectReceiver(r);
-  lit = mix(lit, testMap(r, isWanted && fade > 0.0 && next < MAPS), next > cascade ? fade : 0.0);
+  keepInsideMap(r, surface);
+  lit = mix(lit, testMap(r, isWanted && fade > 0.0 && cascade + 1 < MAPS), fade);
 #endif
   return surfaceFacesLight(surface) ? lit : 0.0;
 }

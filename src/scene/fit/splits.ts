@@ -47,11 +47,12 @@ export function chooseSplits(
     });
   }
   const { cost, stops } = best[slices.length];
-  return { ends: stops.map((stop) => slicing.startOf(slices[stop - 1] + 1)), cost };
+  const middleOfGap = (last: number, next = last + 1) => slicing.startOf(Math.ceil((last + 1 + next) / 2));
+  return { ends: stops.map((stop) => middleOfGap(slices[stop - 1], slices[stop])), cost };
 }
 
 /**
- * For each run of slices, what one map over it costs: its pixels times the size of its texels, to which the wrong
+ * For each run of slices, what one map over it costs: its weight times the size of its texels, to which the wrong
  * pixels along shadow edges are in proportion. The map is as large as any frame needs.
  */
 function costsOfRuns(surveys: Survey[], slices: number[], turn: number): Float64Array[] {
@@ -59,14 +60,14 @@ function costsOfRuns(surveys: Survey[], slices: number[], turn: number): Float64
     const costs = new Float64Array(slices.length + 1);
     const sums = surveys.map(() => emptySpread(turn * 2 + 2));
     for (let last = start; last < slices.length; last++) {
-      let [pixels, width, height] = [0, 0, 0];
+      let [weight, width, height] = [0, 0, 0];
       for (const [frame, sum] of sums.entries()) {
         addSpread(sum, surveys[frame].get(slices[last]));
-        pixels += sum.count;
+        weight += sum.weight;
         width = Math.max(width, sum.max[turn * 2] - sum.min[turn * 2]);
         height = Math.max(height, sum.max[turn * 2 + 1] - sum.min[turn * 2 + 1]);
       }
-      costs[last + 1] = pixels * Math.hypot(width, height);
+      costs[last + 1] = weight * Math.hypot(width, height);
     }
     return costs;
   });

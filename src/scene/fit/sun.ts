@@ -18,10 +18,12 @@ import {
 
 /** How many ways a map is turned to find the tightest rectangles. */
 const TURNS = 6;
-/** Room around the visible points, for those that a driver places a little differently and for a normal bias. */
+/** Room around the visible points, for those that a driver places a little differently. */
 const SLACK = 0.01;
 /** A stable size is rounded up to one of this many steps in an octave, so that views which differ a little agree. */
 const SIZES_PER_OCTAVE = 6;
+/** Finding the shadowed points takes a ray and 14 bytes for each pixel. This allows a 4K frame. */
+const MOST_RAYS = 9e6;
 
 /** One frame, with what its sun needs fitted. */
 export interface SunView extends View {
@@ -61,14 +63,13 @@ function reachOf(splits: number[], { distance, blend = 0 }: Shadow, start: numbe
   };
 }
 
-function surveyShadowed(view: SunView, turns: Basis[], slicing: Slicing): Survey {
-  return surveyView(
-    view,
-    turns,
-    slicing,
-    shadowRegion(view.meshes, view.bounds, view.camera, view.basis, view.spread),
-    view.shadow.distance,
-  );
+/** Whether refitted maps may leave out the lit points. A penumbra reaches those too. */
+const fitsShadowsAlone = ({ shadow: { split = "auto" }, spread, size }: SunView) =>
+  split === "auto" && !spread && size[0] * size[1] <= MOST_RAYS;
+
+function surveyOf(view: SunView, turns: Basis[], slicing: Slicing, onlyShadowed = false): Survey {
+  const region = shadowRegion(view.meshes, view.bounds, view.camera, view.basis, view.spread);
+  return surveyView(view, turns, slicing, { region, reach: view.shadow.distance, onlyShadowed });
 }
 
 const startOf = ({ camera }: SunView) => (camera.perspective ? 0 : camera.near);
@@ -79,11 +80,18 @@ function patchesOf(
   slicing: Slicing,
   splits: number[],
   turn: number,
+  onlyShadowed = false,
 ): (Patch | undefined)[] {
   const { ends, fades } = reachOf(splits, view.shadow, startOf(view));
+  // A shadow that ends at a split is blurred on to lit points beyond it, so each map also holds the next slice.
+  const overlap = onlyShadowed && (view.shadow.filter.type !== "hard" || view.shadow.shader?.definesTest) ? 1 : 0;
+  // Shadowed points come with room of their own.
+  const slack = onlyShadowed ? 0 : SLACK;
   return ends.map((end, index) => {
     const spreads = [...survey].filter(
-      ([slice]) => slicing.startOf(slice) < end && slicing.startOf(slice + 1) > (fades[index - 1] ?? -Infinity),
+      ([slice]) =>
+        slicing.startOf(slice - overlap) < end &&
+        slicing.startOf(slice + 1 + overlap) > (fades[index - 1] ?? -Infinity),
     );
     if (spreads.length === 0) return undefined;
     const sum = emptySpread(spreads[0][1].min.length);
@@ -95,7 +103,7 @@ function patchesOf(
     const room = Math.min(farthestGap * Math.tan(view.spread ?? 0), longer / 2);
     return {
       centre: axes.map((axis) => (sum.min[axis] + sum.max[axis]) / 2),
-      size: axes.map((axis) => sum.max[axis] - sum.min[axis] + 2 * (SLACK * longer + room)),
+      size: axes.map((axis) => sum.max[axis] - sum.min[axis] + 2 * (slack * longer + room)),
       deepest: sum.max.at(-1),
     };
   });
@@ -124,7 +132,7 @@ export function surveyForPlan(view: SunView, slicing = slicingFor(view.camera)) 
     view: { ...view, meshes: [] },
     slicing,
     depths,
-    survey: isCascaded(shadow) ? surveyShadowed(view, [basis], slicing) : (new Map() as Survey),
+    survey: isCascaded(shadow) ? surveyOf(view, [basis], slicing) : (new Map() as Survey),
     patch: isCascaded(shadow) ? undefined : onlyPatch(view),
   };
 }
@@ -170,7 +178,8 @@ export function fitSun(
   let [patches, splits, turn]: [(Patch | undefined)[], number[], number] = [[], plan?.ends ?? [], 0];
   if (isCascaded(shadow)) {
     const slicing = plan?.slicing ?? slicingFor(camera);
-    const survey = surveyShadowed(view, turns, slicing);
+    const onlyShadowed = !plan && fitsShadowsAlone(view);
+    const survey = surveyOf(view, turns, slicing, onlyShadowed);
     if (!plan) {
       const options = turns.map((_, each) => ({
         turn: each,
@@ -178,7 +187,7 @@ export function fitSun(
       }));
       ({ turn, ends: splits } = options.reduce((best, each) => (each.cost < best.cost * 0.999 ? each : best)));
     }
-    patches = patchesOf(view, survey, slicing, splits, turn);
+    patches = patchesOf(view, survey, slicing, splits, turn, onlyShadowed);
   } else patches = [onlyPatch(view)];
 
   const basis = turns[turn];

@@ -5,22 +5,22 @@ import { barycentric, faceNormal } from "../geometry/bake.js";
 import { type Frustum, isCutOut, type Mesh } from "../types.js";
 import { clipTriangles } from "./clip.js";
 
-/** A larger frame is sampled more coarsely. */
-const MOST_SAMPLES = 1e6;
+/** The point at each pixel's centre, bottom row first. */
+export interface VisiblePoints {
+  width: number;
+  /** Along the camera's axis. Infinite where the pixel shows nothing that takes a shadow. */
+  distances: Float64Array;
+  place(pixel: number, point: Vec3): void;
+  /** The size of a pixel, in world units. */
+  footprintAt(distance: number): number;
+}
 
 /**
- * Calls `visit` with the point at each pixel's centre that takes a shadow from a sun shining along `light`, and its
- * distance along the camera's axis. It rasterises on the CPU, so that a fit needs no GL and is the same on any driver.
+ * The points that take a shadow from a sun shining along `light`. It rasterises on the CPU, so that a fit needs no GL
+ * and is the same on any driver.
  */
-export function visitVisiblePoints(
-  meshes: Mesh[],
-  camera: Frustum,
-  size: number[],
-  light: Vec3,
-  visit: (x: number, y: number, z: number, distance: number) => void,
-): void {
-  const coarseness = Math.max(1, Math.sqrt((size[0] * size[1]) / MOST_SAMPLES));
-  const [width, height] = size.map((side) => Math.ceil(side / coarseness));
+export function findVisiblePoints(meshes: Mesh[], camera: Frustum, size: number[], light: Vec3): VisiblePoints {
+  const [width, height] = size;
   const { origin, right, up, forward, perspective, minX, minY } = camera;
   const [stepX, stepY] = [(camera.maxX - minX) / width, (camera.maxY - minY) / height];
   const distances = new Float64Array(width * height).fill(Infinity);
@@ -29,11 +29,12 @@ export function visitVisiblePoints(
   const normal: Vec3 = [0, 0, 0];
   const [xs, ys] = [new Float64Array(18), new Float64Array(18)];
   const point: Vec3 = [0.5, 0.5, 0.5];
-  const moveTo = (column: number, row: number, distance: number) => {
+  const placeAt = (pixel: number, distance: number, out: Vec3) => {
     const spread = perspective ? distance : 1;
-    const [x, y] = [(minX + (column + 0.5) * stepX) * spread, (minY + (row + 0.5) * stepY) * spread];
+    const x = (minX + ((pixel % width) + 0.5) * stepX) * spread;
+    const y = (minY + (Math.floor(pixel / width) + 0.5) * stepY) * spread;
     for (let axis = 0; axis < 3; axis++)
-      point[axis] = origin[axis] + forward[axis] * distance + right[axis] * x + up[axis] * y;
+      out[axis] = origin[axis] + forward[axis] * distance + right[axis] * x + up[axis] * y;
   };
 
   for (const mesh of meshes) {
@@ -70,7 +71,7 @@ export function visitVisiblePoints(
           const pixel = row * width + column;
           if (!(distance < distances[pixel] && distance >= camera.near && distance <= camera.far)) continue;
           if (hasHoles) {
-            moveTo(column, row, distance);
+            placeAt(pixel, distance, point);
             if (isHole(mesh, triangle, point)) continue;
           }
           distances[pixel] = distance;
@@ -79,11 +80,13 @@ export function visitVisiblePoints(
       }
     });
   }
-  for (let pixel = 0; pixel < distances.length; pixel++) {
-    if (!takesShadow[pixel]) continue;
-    moveTo(pixel % width, Math.floor(pixel / width), distances[pixel]);
-    visit(point[0], point[1], point[2], distances[pixel]);
-  }
+  for (let pixel = 0; pixel < distances.length; pixel++) if (!takesShadow[pixel]) distances[pixel] = Infinity;
+  return {
+    width,
+    distances,
+    place: (pixel, out) => placeAt(pixel, distances[pixel], out),
+    footprintAt: (distance) => stepY * (perspective ? distance : 1),
+  };
 }
 
 function isHole({ triangles, material }: Mesh, triangle: number, point: Vec3): boolean {
