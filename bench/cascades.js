@@ -1,9 +1,10 @@
 // Measures four 1024 cascades against three.js's CSM addon with the same memory and its best settings from a sweep.
-// More scenes can be named on the command line.
-import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+// More scenes can be named on the command line. With --views it also looks from the places in views.json, which were
+// drawn at random.
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { compareScenes, loadScene, scoreScenes } from "../dist/index.js";
-import { header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
+import { header, inCorpus, inProject, mean, percent, row, scratchFolder } from "./shared.js";
 
 const folder = scratchFolder();
 const out = path.join(folder, "out");
@@ -39,6 +40,30 @@ async function bestOfAddon({ width, height, camera, light, meshes }) {
   return (await bestOf([layout.base.slice("csm.".length)], sweeps)).score.error;
 }
 
+const WORLDS = Object.fromEntries(
+  ["street", "orchard", "hills"].map((name) => [name, inProject(`scenes/hard/worlds/${name}.json`)]),
+);
+const LEVELS = { zdm2: inCorpus("levels/Level/zdm2.glb"), town: inCorpus("levels/Town/town_model.gltf") };
+
+/** A scene file for each view of a world, or of a level that is at hand. */
+function writeViews() {
+  return Object.entries(JSON.parse(readFileSync(inProject("bench/views.json"), "utf8")))
+    .filter(([name]) => existsSync(WORLDS[name] ?? LEVELS[name]))
+    .flatMap(([name, views]) =>
+      views.map(({ eye, target, sun }, index) => {
+        const file = path.join(folder, `${name}-${index + 1}.json`);
+        const base = WORLDS[name]
+          ? { extends: WORLDS[name] }
+          : { size: [480, 360], objects: [{ model: LEVELS[name] }] };
+        writeFileSync(
+          file,
+          JSON.stringify({ ...base, camera: { position: eye, target, fov: 60 }, light: { position: sun } }),
+        );
+        return file;
+      }),
+    );
+}
+
 const scoresOf = async (file, set) =>
   (await scoreScenes(file, { out, outputs: [], set })).cases.map(({ score }) => score);
 const layout = (cascades, mapSize, stable) => ({
@@ -57,8 +82,8 @@ header(
   "4 stable cascades",
 );
 for (const file of [
-  ...["street", "orchard", "hills"].map((name) => inProject(`scenes/hard/worlds/${name}.json`)),
-  ...process.argv.slice(2),
+  ...Object.values(WORLDS),
+  ...process.argv.slice(2).flatMap((word) => (word === "--views" ? writeViews() : word)),
 ]) {
   const addon = await bestOfAddon(await loadScene(file));
   const [[one], [four], [stable]] = [

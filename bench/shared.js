@@ -4,6 +4,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const inProject = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+export const inCorpus = (relative) =>
+  path.resolve(process.env.SHADOWGL_CORPUS ?? inProject("../shared/corpus"), relative);
 export const percent = (share) => `${(share * 100).toFixed(share < 0.1 ? 3 : 1)}%`;
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import path from "node:path";
 import { measureInTurn, runOnce } from "./measure.js";
-import { header, inProject, row, scratchFolder } from "./shared.js";
+import { header, inCorpus, inProject, row, scratchFolder } from "./shared.js";
 import { writeApp, writeBall, writeBoxes, writeMerged, writePeerFrames, writeScenes } from "./workloads.js";
 
 const folder = scratchFolder();
@@ -37,8 +37,7 @@ async function passingTest(count) {
 
 /** The level that SHADOWGL_LEVEL names, else the corpus's, else our own street. */
 function findLevel() {
-  const corpus = process.env.SHADOWGL_CORPUS ?? inProject("../shared/corpus");
-  const level = [process.env.SHADOWGL_LEVEL, path.resolve(corpus, "levels/Level/zdm2.glb")].find(existsSync);
+  const level = [process.env.SHADOWGL_LEVEL, inCorpus("levels/Level/zdm2.glb")].find(existsSync);
   return level ? [path.resolve(level)] : [inProject("scenes/hard/worlds/street.json")];
 }
 
