@@ -4,6 +4,8 @@ import path from "node:path";
 
 /** Makes the folder that a run's tests write in, and removes it afterwards. */
 export default function setup({ provide }) {
+  // No test opens a secure connection, and loading certificates is half of the start-up of each Node that they run.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), "shadowgl-test-")));
   provide("scratch", scratch);
   return () => rmSync(scratch, { recursive: true, force: true });

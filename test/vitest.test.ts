@@ -3,12 +3,14 @@ import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { folderWith, inProject, STILL_LIFE } from "./helpers.js";
+import { threePage } from "./page/pages.js";
 
 function vitestProject(files) {
   const folder = folderWith({ "package.json": { type: "module" }, "scenes/a.json": STILL_LIFE, ...files });
   mkdirSync(folder.at("node_modules"));
   symlinkSync(inProject(), folder.at("node_modules/shadowgl"));
-  symlinkSync(inProject("node_modules/vitest"), folder.at("node_modules/vitest"));
+  for (const name of ["vitest", "three"])
+    symlinkSync(inProject(`node_modules/${name}`), folder.at(`node_modules/${name}`));
   const vitest = (args = [], env = {}) =>
     new Promise((resolve) => {
       const command = [inProject("node_modules/vitest/vitest.mjs"), "run", "--reporter=json", ...args];
@@ -51,12 +53,15 @@ test("toMatchGolden and testGoldens follow vitest's conventions for CI and -u", 
 
 test("toScoreWithin passes, fails and negates, and never passes a scene that does not load", async () => {
   const project = vitestProject({
+    "app.html": threePage(),
+    "app.json": { page: "app.html", size: [120, 90] },
     "a.test.js": `${HEAD}
       const clean = { acne: { max: 0.001 } };
       const noBias = { set: { "shadow.bias": 0 } };
       test("clean", () => expect("scenes/a.json").toScoreWithin(clean));
       test("striped", () => expect("scenes/a.json").toScoreWithin(clean, noBias));
       test("negated", () => expect("scenes/a.json").not.toScoreWithin(clean, noBias));
+      test("page", () => expect("app.json").toScoreWithin({ acne: { min: 0.5 } }));
       test("gone", () => expect("gone.json").not.toScoreWithin(clean));
       test("typo", () => expect("scenes/a.json").toScoreWithin({ akne: { max: 1 } }));
       test("shared", () => expect("scenes/a.json").toMatchGolden(noBias));`,
@@ -65,6 +70,7 @@ test("toScoreWithin passes, fails and negates, and never passes a scene that doe
     clean: "passed",
     striped: expect.stringMatching(/acne is .*expected at most 0\.10%/),
     negated: "passed",
+    page: expect.stringMatching(/acne is .*expected at least 50/),
     gone: expect.stringMatching(/no such file/),
     typo: expect.stringMatching(/bounds\.akne: .*Did you mean "acne"/),
     shared: expect.stringMatching(/would share the plain scene/),

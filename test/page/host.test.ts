@@ -6,7 +6,7 @@ import { KHRDracoMeshCompression } from "@gltf-transform/extensions";
 import draco from "draco3dgltf";
 import { describe, expect, test } from "vitest";
 import { encodePng, readPng } from "../../src/index.js";
-import { folderWith, STILL_LIFE } from "../helpers.js";
+import { folderWith, STILL_LIFE, until } from "../helpers.js";
 import { terrain } from "../random.js";
 import { html, painted, projectWith, rawPage, threePage } from "./pages.js";
 
@@ -176,6 +176,28 @@ test("a page has goldens like any scene, and a search of its folder passes it ov
   expect(project.read("out/report.html").toString()).toContain("a.frame");
   expect([(await project.runPlain("approve")).status, await statuses("test")]).toEqual([0, ["passed"]]);
   expect(project.list("goldens")).toContain("a.frame.png");
+});
+
+test("--watch follows a page's scripts, and outlives a mistake in one", async () => {
+  const project = projectWith({
+    "a.html": rawPage("paint(color);", '<script src="color.js"></script>'),
+    "color.js": "const color = [0, 1, 0];",
+  });
+  const { child, output, done } = project.start("render a.html --watch --set size=[60,40]");
+  const shown = async () => painted(await readPng(project.at("out/a.frame.png")));
+  try {
+    await until(() => output.stderr.includes("watching"));
+    expect(await shown()).toEqual(GREEN);
+    const before = project.read("out/a.frame.png");
+    project.write("color.js", "const color = nonsense;");
+    await until(() => /color\.js:1.*nonsense/.test(output.stderr + output.stdout));
+    project.write("color.js", "const color = [1, 0, 0];");
+    await until(() => !project.read("out/a.frame.png").equals(before));
+    expect(await shown()).toEqual([255, 0, 0]);
+  } finally {
+    child.kill();
+    await done;
+  }
 });
 
 describe("a bad page", () => {

@@ -3,6 +3,7 @@ import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { diffFrames, loadScene, readPng, renderScenes } from "../../src/index.js";
+import { dot, length, normalize, subtract } from "../../src/math.js";
 import { saveView } from "../../src/viewer/save.js";
 import { CRATE, descendants, FLOOR, folderWith, isAlive, STILL_LIFE, until } from "../helpers.js";
 
@@ -98,6 +99,38 @@ test("a lost context is named, and the picture comes back with it", async () => 
   await extension.evaluate((each) => each.restoreContext());
   await page.getByRole("alert").waitFor({ state: "hidden" });
   expect(await isRendered({ variant: "side" })).toBe(true);
+});
+
+test("W walks ahead, and a pinch zooms in", async () => {
+  const savedCamera = async (variant) => {
+    await rested();
+    await page.getByLabel("Name to save").fill(variant);
+    await press("Save");
+    await page.locator("select option", { hasText: variant }).waitFor({ state: "attached" });
+    return (await loadScene(folder.at("a.json"), { variant })).camera;
+  };
+  const expectAhead = (from, to) => {
+    const step = subtract(to.origin, from.origin);
+    expect(length(step)).toBeGreaterThan(0.01);
+    expect(dot(normalize(step), from.forward)).toBeGreaterThan(0.7);
+  };
+  const start = (await loadScene(folder.at("a.json"), { variant: "side" })).camera;
+  await page.keyboard.down("w");
+  await page.waitForSelector('#findings[aria-busy="true"]');
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+  await page.keyboard.up("w");
+  const walked = await savedCamera("walked");
+  expectAhead(start, walked);
+
+  const screen = await page.context().newCDPSession(page);
+  for (const [type, ...xs] of [
+    ["touchStart", 280, 320],
+    ["touchMove", 260, 340],
+    ["touchMove", 240, 360],
+    ["touchEnd"],
+  ])
+    await screen.send("Input.dispatchTouchEvent", { type, touchPoints: xs.map((x, id) => ({ x, y: 300, id })) });
+  expectAhead(walked, await savedCamera("pinched"));
 });
 
 function send(path, { headers, body, host = "127.0.0.1" } = {}) {
