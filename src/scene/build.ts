@@ -27,7 +27,7 @@ import { findGround } from "./ground.js";
 import { type LightPlacement, placeLight, resolveLight } from "./light.js";
 import type { LoadedObject } from "./objects.js";
 import { endObjectsCase, inlineModel, placeObject, roughBounds, seeThroughWarnings } from "./objects.js";
-import { borderTexels } from "./sampling.js";
+import { borderTexels, mayBlur } from "./sampling.js";
 import type { CameraInput, LightInput, ObjectInput, SceneInput } from "./schema.js";
 import type { Frustum, Light, Mesh, Scene, Shadow } from "./types.js";
 
@@ -127,7 +127,7 @@ export function buildScene(
     },
   } = around;
   const { mapSize, cascades, split, distance, blend } = shadow;
-  const layout = isCascaded(shadow) && [cascades, split, distance, blend, width];
+  const layout = isCascaded(shadow) && [cascades, split, distance, blend, width, mayBlur(shadow)];
   const lightKey = JSON.stringify([
     viewKey,
     lightInput,

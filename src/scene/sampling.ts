@@ -32,6 +32,9 @@ export function tapReach(filter: Filter): number {
   return filter.type === "hard" || filter.type === "pcf" ? filterRadius(filter) : Math.ceil(filterRadius(filter)) + 1;
 }
 
+/** Whether a shadow may darken lit points beside it. */
+export const mayBlur = ({ filter, shader }: Shadow): boolean => filter.type !== "hard" || Boolean(shader?.definesTest);
+
 /** The texels to keep spare around the shadows, for the filter's taps and those of `auto` bias. */
 export function borderTexels({ mapSize, filter, shader }: Shadow): number {
   const reach = Math.max(Math.ceil(filterRadius(filter)), shader?.definesTest ? mapSize / 32 : 0);

@@ -147,3 +147,14 @@ test.each([{}, { split: 1 }, { blend: 0.2 }, { stable: true }, { filter: { size:
     expect([leak < 0.0003, error < 0.002], `${leak} ${error}`).toEqual([true, true]);
   },
 );
+
+test("a fit does not depend on the filter of the case before", async () => {
+  // `far` changes no width, but makes the cache of fits start afresh.
+  const widthsOf = async (far, filter) => {
+    const set = { ...SMALL, "light.far": far, "shadow.filter": filter };
+    return (await loadScene(world("orchard"), { set })).light.faces.map(({ minX, maxX }) => maxX - minX);
+  };
+  const alone = await widthsOf(900, { size: 1 });
+  await widthsOf(901, "hard");
+  expect(await widthsOf(901, { size: 1 })).toEqual(alone);
+});

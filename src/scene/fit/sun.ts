@@ -1,5 +1,6 @@
 import { type Box, boxCorners, boxRadius, dot, largest, type Vec3 } from "../../math.js";
 import type { Basis } from "../frustum.js";
+import { mayBlur } from "../sampling.js";
 import type { LightInput } from "../schema.js";
 import type { Light, Shadow } from "../types.js";
 import { fitDepthRange } from "./depth-range.js";
@@ -84,7 +85,7 @@ function patchesOf(
 ): (Patch | undefined)[] {
   const { ends, fades } = reachOf(splits, view.shadow, startOf(view));
   // A shadow that ends at a split is blurred on to lit points beyond it, so each map also holds the next slice.
-  const overlap = onlyShadowed && (view.shadow.filter.type !== "hard" || view.shadow.shader?.definesTest) ? 1 : 0;
+  const overlap = onlyShadowed && mayBlur(view.shadow) ? 1 : 0;
   // Shadowed points come with room of their own.
   const slack = onlyShadowed ? 0 : SLACK;
   return ends.map((end, index) => {
