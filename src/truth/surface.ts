@@ -225,9 +225,7 @@ export class SurfacePoint {
   }
 
   private castShadowRay(): number {
-    const { tracer, lastBlocker } = this;
-    if (lastBlocker !== MISS && lastBlocker !== this.triangle && tracer.isBlockedBy(lastBlocker)) return lastBlocker;
-    const blocker = tracer.cast("shadow", this.triangle);
+    const blocker = this.tracer.castShadow(this.lastBlocker, this.triangle);
     if (blocker !== MISS) this.lastBlocker = blocker;
     return blocker;
   }

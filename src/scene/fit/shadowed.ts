@@ -1,4 +1,4 @@
-import { boxMagnitude, largest, type Vec3 } from "../../math.js";
+import { boxMagnitude, dot, largest, subtract, type Vec3 } from "../../math.js";
 import { MISS, tracerOf } from "../geometry/tracer.js";
 import type { Mesh } from "../types.js";
 import type { VisiblePoints } from "./visible.js";
@@ -28,8 +28,8 @@ export function weighShadowed(points: VisiblePoints, meshes: Mesh[], light: Vec3
       if (states[pixel + step] !== LIT) continue;
       points.place(pixel, here);
       points.place(pixel + step, there);
-      const [x, y, z] = here.map((value, axis) => value - there[axis]);
-      const squaredGap = x * x + y * y + z * z - (x * light[0] + y * light[1] + z * light[2]) ** 2;
+      const apart = subtract(here, there);
+      const squaredGap = dot(apart, apart) - dot(apart, light) ** 2;
       weights[pixel] += 1 / Math.sqrt(Math.max(squaredGap, (LEAST_GAP * footprint) ** 2));
     }
   }
@@ -53,7 +53,7 @@ function findShadowed(points: VisiblePoints, meshes: Mesh[], light: Vec3): Uint8
     }
     ray[6] = clearance;
     ray[7] = Infinity;
-    if (lastBlocker === MISS || !tracer.isBlockedBy(lastBlocker)) lastBlocker = tracer.cast("shadow");
+    lastBlocker = tracer.castShadow(lastBlocker);
     states[pixel] = lastBlocker === MISS ? LIT : SHADOWED;
   }
   return states;

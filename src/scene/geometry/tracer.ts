@@ -130,7 +130,12 @@ export class Tracer {
     return triangle !== MISS && this.intersect(triangle, "camera", MISS) ? triangle : MISS;
   }
 
-  /** Whether this one triangle blocks the ray. Rays side by side mostly meet the same one, and this is far cheaper than `cast`. */
+  /** As a "shadow" cast, but it tries `likely` first: rays side by side mostly meet the same caster. */
+  castShadow(likely: number, ignored = MISS): number {
+    return likely !== MISS && likely !== ignored && this.isBlockedBy(likely) ? likely : this.cast("shadow", ignored);
+  }
+
+  /** Whether this one triangle blocks the ray, which is far cheaper than `cast`. */
   isBlockedBy(triangle: number): boolean {
     return this.intersect(triangle, "shadow", MISS);
   }
