@@ -4,6 +4,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const inProject = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+/** Public files that are no part of the project, and may be absent. docs/architecture.md lists them. */
 export const inCorpus = (relative) =>
   path.resolve(process.env.SHADOWGL_CORPUS ?? inProject("../shared/corpus"), relative);
 export const percent = (share) => `${(share * 100).toFixed(share < 0.1 ? 3 : 1)}%`;
