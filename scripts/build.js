@@ -42,8 +42,23 @@ await Promise.all([
   buildInParts("cli", "src/cli/main.ts", common),
   buildInParts("worker", "src/commands/worker.ts", common),
   buildInParts("page", "src/page/main.ts", common),
-  build({ ...common, entryPoints: ["src/index.ts", "src/vitest.ts"], format: "esm", splitting: true }),
+  build({
+    ...common,
+    entryPoints: ["src/index.ts", "src/vitest.ts", "src/playwright.ts"],
+    format: "esm",
+    splitting: true,
+  }),
 ]);
+// Playwright runs the tests of a project that has no "type": "module" as CommonJS. Both exports are async.
+writeFileSync(
+  "dist/playwright.cjs",
+  ["watchShadows", "toScoreWithin"]
+    .map(
+      (name) =>
+        `exports.${name} = async function (...args) { return (await import("./playwright.js")).${name}.apply(this, args); };\n`,
+    )
+    .join(""),
+);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: ["ignore", 2, 2] });
 
 const licenses = [...BUNDLED, ...BUNDLED_WITH_THEM].map((name) => {

@@ -61,6 +61,8 @@ const MODULES = {
   "embedded:report": () => client("report"),
   "embedded:viewer": () => client("viewer"),
   "embedded:agent": () => bundleAgent("page/agent/main.ts"),
+  "embedded:live-agent": () => bundleAgent("page/agent/live/main.ts"),
+  "embedded:panel": () => client("viewer/app"),
   "embedded:worker-agent": () => bundleAgent("page/agent/browser/worker-main.ts"),
   "embedded:font": rasteriseFont,
 };

@@ -30,6 +30,18 @@ declare module "embedded:worker-agent" {
   export default script;
 }
 
+/** The same for a page that keeps its own clock. */
+declare module "embedded:live-agent" {
+  const script: string;
+  export default script;
+}
+
+/** What lies over an app in its window. */
+declare module "embedded:panel" {
+  const client: { script: string; style: string };
+  export default client;
+}
+
 declare module "embedded:viewer" {
   const client: { script: string; style: string };
   export default client;

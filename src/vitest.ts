@@ -2,21 +2,16 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import type { Jobs } from "./commands/jobs.js";
 import { listCases, runCases } from "./commands/shared/batch.js";
-import { checkBounds } from "./commands/shared/case.js";
-import { failureLines } from "./commands/test/lines.js";
+import { checkedBounds, describeFailures, heldTo, type ScoreBounds } from "./commands/test/matching.js";
 import { parseShard, type TestOptions, takeShard, testCases } from "./commands/test/test.js";
 import { DEFAULTS } from "./defaults.js";
-import { locateError } from "./load/blame.js";
 import type { ListedCase } from "./load/cases.js";
-import { caseSchema } from "./load/schema.js";
 import { Pool } from "./pool/pool.js";
-import { type CaseResult, isFailure } from "./report/result.js";
+import { oneAtATime } from "./queue.js";
 import { plainLines } from "./report/text.js";
-import { validate } from "./scene/input/validate.js";
-import type { SceneInput } from "./scene/schema.js";
 
 export type MatcherOptions = Pick<TestOptions, "goldens" | "out" | "set" | "variant" | "click" | "driver" | "timeout">;
-export type ScoreBounds = NonNullable<SceneInput["expect"]>;
+export type { ScoreBounds };
 
 declare module "vitest" {
   // With no type parameters, it merges with every version's own.
@@ -35,40 +30,21 @@ interface SnapshotState {
 }
 
 const pools = new Map<string, Pool<Jobs>>();
-let queue: Promise<unknown> = Promise.resolve();
+const inTurn = oneAtATime();
 
 /** Runs `work` on a worker that the file's tests share, one at a time. Being a process, it suits any vitest pool. */
 function withPool<T>({ driver, timeout }: MatcherOptions, work: (pool: Pool<Jobs>) => Promise<T>): Promise<T> {
   const key = `${driver} ${timeout}`;
-  const result = queue.then(() => {
+  return inTurn(() => {
     const pool = pools.get(key) ?? new Pool({ driver, timeout, jobs: 1 });
     pools.set(key, pool);
     return work(pool);
   });
-  queue = result.catch(() => {});
-  return result;
 }
 
 function casesOf(received: unknown, options: MatcherOptions): Promise<ListedCase[]> {
   if (typeof received !== "string") throw new TypeError("expected the path of a scene, a folder or a glob");
   return listCases(received, { ...options, hasGoldens: true });
-}
-
-function checkedBounds(bounds: ScoreBounds): ScoreBounds {
-  try {
-    return validate(caseSchema.shape.expect, bounds, ["bounds"]) ?? {};
-  } catch (error) {
-    throw locateError(error, { files: [], assigned: [] });
-  }
-}
-
-function describeFailures(results: CaseResult[]): string {
-  return plainLines(
-    results
-      .filter(isFailure)
-      .flatMap((result) => [`${result.name}: ${result.status}`, ...failureLines(result).map((line) => `  ${line}`)])
-      .join("\n"),
-  );
 }
 
 /** As with snapshots: `-u` writes what is missing or failing, a local run what is missing, and CI nothing. */
@@ -98,7 +74,6 @@ expect.extend({
 
   async toScoreWithin(received: unknown, bounds: ScoreBounds, options: MatcherOptions = {}) {
     const checked = checkedBounds(bounds);
-    if (Object.keys(checked).length === 0) throw new TypeError("expected bounds, such as { acne: { max: 0.001 } }");
     const cases = await casesOf(received, options);
     const out = path.resolve(options.out ?? path.join(DEFAULTS.out, "vitest"));
     const scored = await withPool(options, (pool) =>
@@ -110,14 +85,7 @@ expect.extend({
         (spec, run) => run("render", { spec, out, outputs: ["errors"], score: true }),
       ),
     );
-    const results = scored.map((result): CaseResult => {
-      // Thrown, so that `.not` does not pass on a scene that never rendered.
-      if (!result.score) throw new Error(plainLines(result.messages.join("\n")));
-      const { score, verdict = "unknown", findings = [] } = result;
-      const messages = checkBounds(checked, { score, verdict, findings });
-      return { ...result, messages, status: messages.length ? "failed" : "passed" };
-    });
-    const failures = describeFailures(results);
+    const failures = describeFailures(scored.map((result) => heldTo(checked, result)));
     return { pass: failures === "", message: () => failures || `expected ${received} to score outside the bounds` };
   },
 });

@@ -33,7 +33,7 @@ const MAY_IMPORT = {
     "goldens",
     "report",
   ],
-  viewer: ["scene", "load", "image", "pool", "render", "report", "commands", "tune"],
+  viewer: ["scene", "engines", "page", "load", "image", "pool", "render", "report", "commands", "tune"],
   cli: ["viewer", "commands", "driver", "report"],
 };
 
@@ -89,7 +89,7 @@ test("no files import each other in a circle, not even for types", () => {
 test("a browser can run the scene, the renderer, the truth the engines and a page's agent: they reach nothing of Node", () => {
   const reachesNode = (file) => findChain(imports, file, (target) => target.startsWith("node:"));
   const portable = [...imports.keys()].filter((file) =>
-    /^(scene|render|truth|page\/agent|engines|viewer\/client)\//.test(file),
+    /^(scene|render|truth|page\/agent|engines|viewer\/(app\/)?client)\//.test(file),
   );
   expect(portable.flatMap(reachesNode)).toEqual([]);
   expect(reachesNode("load/resolve.ts")).toMatch(/node:/);

@@ -4,10 +4,10 @@ import { type CommonFlags, collect, driverOption, note, wholeNumber } from "./sh
 export function addView(program: Command): void {
   program
     .command("view")
-    .description("orbit a scene in the browser, change its settings and watch the score")
-    .argument("<scene>", "a scene or model file")
-    .option("--port <number>", "default: any that is free", wholeNumber(0))
-    .option("--no-open", "only print the address")
+    .description("play an app and score the moments that you choose; or orbit a scene and change its settings")
+    .argument("<scene>", "an address or .html file; or a scene or model file")
+    .option("--port <number>", "for a scene (default: any that is free)", wholeNumber(0))
+    .option("--no-open", "for a scene: only print the address")
     .option("--set <path=value>", "replace a value in the scene (repeatable)", collect)
     .option("--variant <name>", "start with this variant")
     .addOption(driverOption())
@@ -15,6 +15,6 @@ export function addView(program: Command): void {
       const viewer = await (await import("../viewer/view.js")).view(scene, { ...flags, onWarning: note });
       for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, viewer.close);
       process.stdout.write(`${viewer.url}\n`);
-      note("Ctrl-C stops the viewer");
+      note(viewer.closed ? "Play to the spot and press F8. Close the window to stop." : "Ctrl-C stops the viewer");
     });
 }

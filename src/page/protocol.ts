@@ -115,6 +115,33 @@ export interface AgentGlobal {
   fail(cause: unknown): void;
 }
 
+/** What can be asked of a moment that a live page has kept. */
+export type MomentAgent = Omit<Agent, "paste">;
+
+/** A place in the window, in CSS pixels. */
+export type Box = Record<"x" | "y" | "width" | "height", number>;
+
+/** The agent of a page that keeps its own clock and network. */
+export interface LiveAgent {
+  /** `area` is that of the largest canvas that an engine has drawn on, or 0. */
+  look(): Promise<{ area: number; isReady: boolean; hasContext: boolean }>;
+  /** Stops the page's clock, timers, frames and animations, until `resume`. */
+  hold(): Promise<void>;
+  resume(): Promise<void>;
+  /** Keeps the scene as it now is. It can then be measured, whatever the page does in the meantime. */
+  keep(id: string): Promise<{ box: Box; renderer: string }>;
+  measure(id: string, method: keyof MomentAgent, args: unknown[]): Promise<unknown>;
+  forget(id: string): Promise<void>;
+  /** Takes back all that keeping and measuring have done. */
+  tidy(): Promise<void>;
+  /** Has the page run on with these changes, in place of any earlier ones. */
+  show(changes: PageChanges): Promise<void>;
+}
+
+export interface LiveGlobal {
+  call(method: keyof LiveAgent, args: unknown[]): Promise<Answer>;
+}
+
 /** Runs one page, with the agent in it. */
 export interface PageHost {
   call(method: keyof Agent, args: unknown[]): Promise<Answer>;

@@ -6,7 +6,8 @@ import { commonEngineSettings } from "../scene/schema.js";
 import { suggestFrom } from "../suggest.js";
 import type { RunningPage } from "./running.js";
 
-export const NO_ENGINE = `the page draws with neither ${ENGINES.map(({ renderer }) => renderer).join(" nor ")}, so its scene is unknown: it can be rendered and tested against goldens, but`;
+export const RENDERERS = ENGINES.map(({ renderer }) => renderer);
+export const NO_ENGINE = `the page draws with neither ${RENDERERS.join(" nor ")}, so its scene is unknown: it can be rendered and tested against goldens, but`;
 
 /** Throws if the page has none that is known. */
 export function engineOf(page: RunningPage): Engine {

@@ -28,7 +28,7 @@ export async function openPage(spec: CaseSpec, venue: PageVenue, purpose: Purpos
   }
 }
 
-function subjectOf(page: RunningPage, spec: CaseSpec, settings: PageChanges): Subject {
+export function subjectOf(page: RunningPage, spec: CaseSpec, settings: PageChanges): Subject {
   const { description = "", tolerance = {}, expect = {}, ignore } = spec.input;
   const { engine } = page;
   const picked = settings.light as number | undefined;

@@ -4,7 +4,6 @@ import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { writeFailure } from "../files.js";
-import type { Notice } from "./protocol.js";
 
 /** Reads the process groups that are alive, a line at a time. When the lines end, it ends those and removes the folder. */
 const GUARD = `trap '' INT HUP TERM
@@ -14,8 +13,14 @@ rm -rf "$1" 2>/dev/null || { sleep 1; rm -rf "$1"; }`;
 
 let scratch: { folder: string; guard?: Socket } | undefined;
 const groups = new Set<number>();
+let onScratch: (() => void) | undefined;
 
-/** A temporary folder that goes when this worker does, however that ends. */
+/** Has `tell` called when this process gets a temporary folder. */
+export function whenScratchIsMade(tell: () => void): void {
+  onScratch = tell;
+}
+
+/** A temporary folder that goes when this process does, however that ends. */
 export function scratchFolder(): string {
   if (scratch) return scratch.folder;
   try {
@@ -23,7 +28,7 @@ export function scratchFolder(): string {
   } catch (error) {
     throw writeFailure(tmpdir(), error);
   }
-  process.send?.({ leavesThings: true } satisfies Notice);
+  onScratch?.();
   if (process.platform === "win32") return scratch.folder;
   // It keeps our standard error open, so whoever started us sees that close only when all is gone.
   const guard = spawn("/bin/sh", ["-c", GUARD, "sh", scratch.folder], { stdio: ["pipe", "ignore", "inherit"] });

@@ -1,8 +1,8 @@
 import type { DriverInfo, Route } from "../driver/routes.js";
 import { stopXvfb } from "../driver/xvfb.js";
 import { toFault } from "../errors.js";
-import type { JobTable, Reply, Request } from "./protocol.js";
-import { needsTidying, removeScratch } from "./scratch.js";
+import type { JobTable, Notice, Reply, Request } from "./protocol.js";
+import { needsTidying, removeScratch, whenScratchIsMade } from "./scratch.js";
 
 async function answer(work: () => Promise<unknown>): Promise<void> {
   const reply: Reply = await work().then(
@@ -20,6 +20,7 @@ export function serve<Lent>(
   jobs: JobTable<Lent>,
   equip: (route?: Route) => Promise<{ lent: Lent; driver?: DriverInfo; close?(): Promise<void> }>,
 ): void {
+  whenScratchIsMade(() => process.send?.({ leavesThings: true } satisfies Notice));
   const equipped = equip(process.argv[2] ? (JSON.parse(process.argv[2]) as Route) : undefined);
   process.on("message", ({ kind, input }: Request) =>
     answer(async () => (await jobs[kind]())(input as never, (await equipped).lent)),

@@ -50,10 +50,7 @@ export class ViewSession {
     const cases = requireWhole(group.expand());
     const spec = cases[Math.min(state.frame, cases.length - 1)] ?? cases[0];
     const { page, shadow, objects = [] } = spec.input;
-    if (page)
-      throw new InputError(
-        `a page cannot be viewed here. Open it with your own dev server; "shadowgl score" and "shadowgl tune" judge its shadows.`,
-      );
+    if (page) throw new InputError("this is now a page; run shadowgl view again to open it in a window");
     // Before they are read, so that mending a broken one is noticed too.
     for (const each of [shadow?.shader, ...objects.map(({ model }) => model)]) if (each) this.files.add(each);
     return { spec, variants: groups.flatMap(({ variant }) => variant ?? []) };

@@ -5,10 +5,16 @@ import path from "node:path";
 import { identityOf } from "../cache.js";
 import type { Jobs } from "../commands/jobs.js";
 import { InputError } from "../errors.js";
+import { type CaseSpec, groupCases } from "../load/cases.js";
+import { readDocument } from "../load/document.js";
+import { chooseVariant } from "../load/find.js";
+import { requireWhole } from "../load/scenes.js";
 import { sceneJsonSchema } from "../load/schema.js";
 import { Pool, type PoolOptions } from "../pool/pool.js";
 import type { RunJob } from "../pool/protocol.js";
+import { oneAtATime } from "../queue.js";
 import { type Overrides, toAssignments } from "../scene/input/overrides.js";
+import { isAddress } from "../scene/input/page.js";
 import { suggestFrom } from "../suggest.js";
 import { pack, type ViewState } from "./protocol.js";
 import { saveView } from "./save.js";
@@ -17,7 +23,7 @@ import { ViewSession } from "./session.js";
 export interface ViewOptions extends Pick<PoolOptions, "driver"> {
   /** Default: any that is free. */
   port?: number;
-  /** Open it in the user's browser. Default `false`. */
+  /** Open a scene in the user's browser. Default `false`. An app always gets a window. */
   open?: boolean;
   set?: Overrides;
   variant?: string;
@@ -25,17 +31,19 @@ export interface ViewOptions extends Pick<PoolOptions, "driver"> {
 }
 
 export interface Viewer {
-  /** With the token, without which nothing is served. */
+  /** For a scene it has the token, without which nothing is served. */
   url: string;
+  /** For an app: resolves when its window has been closed. */
+  closed?: Promise<void>;
   close(): Promise<void>;
 }
 
 /** A worker that is started when it is first needed, and does one job at a time. */
 function lane(options: PoolOptions) {
   let pool: Pool<Jobs> | undefined;
-  let queue: Promise<unknown> = Promise.resolve();
-  const run = <T>(work: (run: RunJob<Jobs>) => Promise<T>): Promise<T> => {
-    const result = queue.then(async () => {
+  const inTurn = oneAtATime();
+  const run = <T>(work: (run: RunJob<Jobs>) => Promise<T>): Promise<T> =>
+    inTurn(async () => {
       let value!: T;
       pool ??= new Pool({ ...options, jobs: 1, timeout: 0 });
       await pool.each([null], 1, async (_, runJob) => {
@@ -43,9 +51,6 @@ function lane(options: PoolOptions) {
       });
       return value;
     });
-    queue = result.catch(() => {});
-    return result;
-  };
   return { run, close: () => pool?.close() };
 }
 
@@ -57,8 +62,28 @@ function openBrowser(url: string, onWarning: ViewOptions["onWarning"]): void {
     .unref();
 }
 
-/** Serves a live viewer of a scene or model. The browser draws; fitting is done here, and tracing in a worker. */
+/** Opens an app in a window, with a panel that scores it; or serves a live viewer of a scene or model. */
 export async function view(scene: string, options: ViewOptions = {}): Promise<Viewer> {
+  const app = appIn(scene, options);
+  if (!app) return viewScene(scene, options);
+  if (options.port !== undefined || options.open === false)
+    throw new InputError(
+      "--port and --no-open apply only to a scene: an app opens in a window of its own. With no window, use score",
+    );
+  const { url, closed, close } = await (await import("./app/window.js")).openApp(app, scene, options.onWarning);
+  return { url, closed, close };
+}
+
+/** The case of the page that is named, if it is a page. */
+function appIn(scene: string, { set, variant }: ViewOptions): CaseSpec | undefined {
+  const document = readDocument(isAddress(scene) ? scene.trim() : path.resolve(scene));
+  if (!("page" in document.content)) return undefined;
+  const [group] = chooseVariant(groupCases(document, "app", undefined, toAssignments(set)), variant);
+  return requireWhole(group.expand())[0];
+}
+
+/** The browser draws; fitting is done here, and tracing in a worker. */
+async function viewScene(scene: string, options: ViewOptions): Promise<Viewer> {
   const { driver, variant } = options;
   const session = new ViewSession(path.resolve(scene), toAssignments(options.set));
   const { variants } = await session.show({ variant, frame: 0, edits: [] });

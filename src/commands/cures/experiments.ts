@@ -14,6 +14,8 @@ export interface Trial {
   kept: Offer[];
   /** One for each of those cures, and for any that is a matter of taste. */
   findings: Finding[];
+  /** The cure of each of those findings. */
+  told: Offer[];
 }
 
 /** A stale map comes before the rest, as any cure that draws the map again would get the credit for it. */
@@ -75,7 +77,13 @@ async function switchOn(trial: Trial, offers: Offer[]): Promise<Trial> {
   for (const offer of offers) subject = await withCure(subject, offer);
   const assessment = await look(subject, trial.assessment.light);
   if (assessment.shadowing.isOff) return trial;
-  return { subject, assessment, kept: offers, findings: offers.map((offer) => findingOf(offer, assessment)) };
+  return {
+    subject,
+    assessment,
+    kept: offers,
+    told: offers,
+    findings: offers.map((offer) => findingOf(offer, assessment)),
+  };
 }
 
 async function tryOffer(trial: Trial, offer: Offer, symptom: Symptom): Promise<Trial> {
@@ -91,11 +99,13 @@ async function tryOffer(trial: Trial, offer: Offer, symptom: Symptom): Promise<T
 
   const isMatterOfTaste =
     MAY_BE_MEANT.includes(offer.code) || (offer.code === "clear-caster" && !opensUp(before, after));
-  if (isMatterOfTaste) return { ...trial, findings: [...trial.findings, findingOf(offer, after, "note")] };
+  const told = [...trial.told, offer];
+  if (isMatterOfTaste) return { ...trial, told, findings: [...trial.findings, findingOf(offer, after, "note")] };
   return {
     subject,
     assessment: after,
     kept: [...trial.kept, offer],
+    told,
     findings: [...trial.findings, findingOf(offer, after)],
   };
 }
@@ -107,7 +117,7 @@ function opensUp(before: Assessment, after: Assessment): boolean {
 
 /** @param hasTime Whether there is time for one more. */
 export async function tryCures(subject: Subject, assessment: Assessment, hasTime = () => true): Promise<Trial> {
-  let trial: Trial = { subject, assessment, kept: [], findings: [] };
+  let trial: Trial = { subject, assessment, kept: [], findings: [], told: [] };
   const { ignore = [] } = subject.about();
   const tried = new Set<string>();
   for (const symptom of ORDER) {

@@ -1,4 +1,5 @@
 import type { CaseSpec } from "../../load/cases.js";
+import type { Offer } from "../../scene/cures.js";
 import { type Finding, isDoubt, judge, note } from "../../scene/findings.js";
 import type { Subject } from "../../scene/subject.js";
 import type { Assessed } from "../shared/pictures.js";
@@ -13,8 +14,18 @@ const OUT_OF_TIME = note(
   "not every cure was tried, as the page is slow to draw; shadowgl tune tries them all",
 );
 
-/** A case's report, with each fault of a running app traced to the least cure that works. */
-export async function reportWithCures(spec: CaseSpec, subject: Subject, assessed: Assessed): Promise<Report> {
+type OnCure = (found: Pick<Offer, "cure" | "fix">) => void;
+
+/**
+ * A case's report, with each fault of a running app traced to the least cure that works.
+ * @param onCure Gets the cure behind each fix.
+ */
+export async function reportWithCures(
+  spec: CaseSpec,
+  subject: Subject,
+  assessed: Assessed,
+  onCure: OnCure = () => {},
+): Promise<Report> {
   const plain = assessed.report();
   if (!subject.curable || plain.findings.some(({ code }) => code === "baked-shadows")) return plain;
   const end = performance.now() + PATIENCE_MS;
@@ -27,7 +38,8 @@ export async function reportWithCures(spec: CaseSpec, subject: Subject, assessed
   for (const own of [assessed, ...others.filter(isFaulty)]) {
     // What cured an earlier light may have cured this one.
     const trial = await tryCures(cured, cured === subject ? own : await look(cured, own.light), hasTime);
-    const remaining = isSoft ? trial.assessment.findings().findings : await remainingIn(spec, trial, hasTime);
+    for (const offer of trial.told) onCure(offer);
+    const remaining = isSoft ? trial.assessment.findings().findings : await remainingIn(spec, trial, hasTime, onCure);
     const isChanged = trial.subject !== subject;
     const before = own.findings();
     const findings = [...trial.findings, ...remaining.filter((each) => !(isChanged && isDoubt(each)))];
@@ -46,7 +58,7 @@ export async function reportWithCures(spec: CaseSpec, subject: Subject, assessed
 }
 
 /** What is still found after the cures. If settings mend that, its first fault has them as its fix. */
-async function remainingIn(spec: CaseSpec, trial: Trial, hasTime: () => boolean): Promise<Finding[]> {
+async function remainingIn(spec: CaseSpec, trial: Trial, hasTime: () => boolean, onCure: OnCure): Promise<Finding[]> {
   const { assessment } = trial;
   const { findings } = assessment.findings();
   const first = findings.find(
@@ -56,6 +68,7 @@ async function remainingIn(spec: CaseSpec, trial: Trial, hasTime: () => boolean)
   const best = await trySettings(spec, trial, hasTime);
   const found = mends(assessment, best.assessment) && (await best.subject.curable?.settingsAsCure(assessment.light));
   if (!found) return findings;
+  onCure(found);
   const isMended = !isFaulty(best.assessment);
   const named =
     first.code === "unexplained"

@@ -17,7 +17,7 @@ export interface ScoreOptions extends RenderOptions {
   mask?: string;
 }
 
-const checkOutputs = (names: readonly string[]) => chooseEach("output", names, OUTPUTS);
+export const checkOutputs = (names: readonly string[]) => chooseEach("output", names, OUTPUTS);
 
 /** Renders the cases in files, folders or globs to `<out>/<case>.<output>.png`, in worker processes. */
 export async function renderScenes(

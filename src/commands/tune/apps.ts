@@ -39,17 +39,17 @@ export async function prepareApps(
       ? befores[0].all.filter((each) => each.light !== prepared.light && isFaulty(each))
       : [];
 
-  for (const { light } of [befores[0], ...others]) {
-    const [first] = prepared.subjects;
-    const { kept } = await tryCures(
-      first,
-      first === opened[0]
-        ? (befores[0].all.find((each) => each.light === light) ?? befores[0])
-        : await look(first, light),
-    );
+  const cure = async (index: number, light: number) => {
+    const subject = prepared.subjects[index];
+    const known = subject === opened[index] && befores[index].all.find((each) => each.light === light);
+    const { kept } = await tryCures(subject, known || (await look(subject, light)));
     for (const offer of kept) await keep(offer);
     prepared.notes.push(...kept.map(({ message }) => `cured first: ${message}`));
-  }
+  };
+  for (const { light } of [befores[0], ...others]) await cure(0, light);
+  // Another view may show a fault that the first does not.
+  for (const [index, before] of befores.entries())
+    if (index > 0 && isFaulty(before) && before.light < opened[0].lights.length) await cure(index, before.light);
   for (const { light } of others) {
     const now = await look(prepared.subjects[0], light);
     if (!isFaulty(now) || hasFault(now, /^(faint-light|light-enclosed)$/) || now.shadowing.isOff) continue;

@@ -44,7 +44,6 @@ const TRADE_OFF_POINTS = 8;
 export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<TuneOutcome> {
   const opened = await openSubjects(job.specs, job.engine, workbench);
   const isApp = Boolean(opened[0].curable);
-  // Before any cure, as some cannot be taken back.
   const befores: Cell[] = [];
   for (const subject of isApp ? opened : []) befores.push(await sheetCell("before", subject));
   const { subjects, light, fixes, notes }: Prepared = isApp

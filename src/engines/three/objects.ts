@@ -18,6 +18,9 @@ export interface Attribute {
   itemSize: number;
   normalized: boolean;
   array: ArrayLike<number>;
+  /** Counts the times that it was written to. An interleaved one has both in its `data`. */
+  version?: number;
+  data?: Attribute;
   getX(index: number): number;
   getY(index: number): number;
   getZ(index: number): number;
@@ -123,6 +126,9 @@ export interface ThreeObject {
   children: ThreeObject[];
   position: ThreeVector;
   up: ThreeVector;
+  scale: ThreeVector;
+  quaternion: object;
+  matrix: ThreeMatrix;
   matrixWorld: ThreeMatrix;
   layers: { mask: number };
   castShadow: boolean;
@@ -293,6 +299,8 @@ export function visibleUnder(root: ThreeObject, into: ThreeObject[] = []): Three
   for (const child of root.children) visibleUnder(child, into);
   return into;
 }
+
+export const allUnder = (root: ThreeObject): ThreeObject[] => [root, ...root.children.flatMap(allUnder)];
 
 export const placeOf = ({ matrixWorld }: ThreeObject): Vec3 => matrixWorld.elements.slice(12, 15) as Vec3;
 

@@ -5,6 +5,7 @@ import { column } from "../../scene/geometry/bake.js";
 import type { Matrix } from "../../scene/geometry/types.js";
 import type { CameraInput, EngineInput } from "../../scene/schema.js";
 import type { WatchedCanvas } from "./canvases.js";
+import type { Snapshot } from "./snapshot.js";
 
 /** One thing in view, as far as it takes to see whether a page is still putting its scene together. */
 export interface Sighting {
@@ -33,6 +34,8 @@ export interface Adapter {
   applySettings(settings: PageChanges): void;
   /** Leaves the settings as they now are, for the page's own code to keep or change, as if they were in its source. */
   release(): void;
+  /** The scene as it now is, to come back to once the page has moved on. No settings may be applied. */
+  snapshot(): Snapshot;
   /** The page's frame again, passes and all. */
   redraw(): void;
   /**

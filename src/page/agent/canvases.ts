@@ -3,7 +3,7 @@ import type { ShadowCalls } from "./probe-shader.js";
 import { PROBE_MODE, PROBE_UNIFORM } from "./probe-shader.js";
 import { clearCanvas, drawOnCanvas, drawOpaquely } from "./read-back.js";
 import { watchShaders } from "./shaders.js";
-import { joinSpans, Ledger, sparing } from "./sparing.js";
+import type { Ledger } from "./sparing.js";
 import { wrap } from "./wrap.js";
 
 type Gl = WebGL2RenderingContext;
@@ -21,7 +21,10 @@ export interface ProbeTarget {
 
 type ProbeMode = keyof typeof PROBE_MODE;
 
-const MULTI_DRAWS = [
+const DRAWING_EXTENSIONS = ["WEBGL_multi_draw", "ANGLE_instanced_arrays"];
+const EXTENSION_DRAWS = [
+  "drawArraysInstancedANGLE",
+  "drawElementsInstancedANGLE",
   "multiDrawArraysWEBGL",
   "multiDrawElementsWEBGL",
   "multiDrawArraysInstancedWEBGL",
@@ -35,15 +38,17 @@ export class WatchedCanvas {
   isCleared = false;
   /** How many of those draws were since it was last shown. */
   drawsInFrame = 0;
-  readonly ledger: Ledger;
-  /** Counts the times that it has been shown. */
-  frame = 0;
+  /** Set where draws may be spared. */
+  ledger?: Ledger;
+  /** Gives a number that differs each time that the canvas has been shown. */
+  frameNow = () => this.shows;
   /** Set once an engine is known to draw here. */
   shadowCalls?: ShadowCalls;
   /** Those of its `marks` that a shader has had. */
   readonly shaderMarks = new Set<string>();
   /** While probing: what the next draws are for. */
   target?: ProbeTarget;
+  private shows = 0;
   private mode?: ProbeMode;
   private isOnCanvas = true;
   private isShown = false;
@@ -53,57 +58,59 @@ export class WatchedCanvas {
     readonly gl: Gl,
     private readonly keepsPixels: boolean,
   ) {
-    this.ledger = new Ledger(gl);
-    wrap(gl, "bindFramebuffer", (call, [target, framebuffer]) => {
-      if (target !== gl.READ_FRAMEBUFFER) this.isOnCanvas = !framebuffer;
-      call();
-    });
-    wrap(gl, "useProgram", (call, [program]) => {
-      this.program = program;
-      call();
-    });
-    const { ledger } = this;
+    watchShaders(gl, this);
+  }
+
+  /** Follows every draw, which probing needs and a page pays for. Returns a function that stops it. */
+  watchDraws(): () => void {
+    const { gl, ledger } = this;
+    this.isOnCanvas = !gl.getParameter(gl.FRAMEBUFFER_BINDING);
+    this.program = gl.getParameter(gl.CURRENT_PROGRAM);
     const drawPoints = gl.drawArraysInstanced?.bind(gl);
     const draw = (call: () => void, vertices = Infinity, instances = 1) => {
       const { mode, program, target } = this;
-      if (mode !== "vertices") this.draw(call, (isSpared) => ledger.draw(program, vertices, isSpared));
+      if (mode !== "vertices") this.draw(call, (isSpared) => ledger?.draw(program, vertices, isSpared));
       else if (target?.vertices && program && (this.isOnCanvas || target.mayBeOffscreen))
         captureVertices(gl, program, target.vertices, instances, drawPoints);
       // A shadow map that is drawn only once must not miss its turn.
       else if (!this.isOnCanvas) call();
     };
-    wrap(gl, "drawArrays", (call, [, , count]) => draw(call, count));
-    wrap(gl, "drawElements", (call, [, count]) => draw(call, count));
-    wrap(gl, "drawArraysInstanced", (call, args) => draw(call, Infinity, args[3]));
-    wrap(gl, "drawElementsInstanced", (call, args) => draw(call, Infinity, args[4]));
-    wrap(gl, "drawRangeElements", (call) => draw(call));
-    wrap(gl, "blitFramebuffer", (call, args) => this.draw(call, (isSpared) => ledger.blit(args[8], isSpared)));
-    wrap(gl, "clear", (call, [mask]) => {
-      const isSpared = ledger.spares;
-      if (this.isOnCanvas) this.beginFrame(isSpared);
-      this.isCleared ||= this.isOnCanvas;
-      ledger.clear(mask, isSpared);
-      if (!isSpared && !(this.isProbing && this.isOnCanvas)) call();
-    });
-    for (const key of ["texImage2D", "texSubImage2D"])
-      wrap(gl as object as Record<string, (...args: unknown[]) => void>, key, noteCopy);
-    const extensions = new Set<unknown>();
-    wrap(gl as { getExtension(name: string): Record<string, () => void> | null }, "getExtension", (call, [name]) => {
-      // Its answers depend on the real time.
-      const extension = name === "KHR_parallel_shader_compile" ? null : call();
-      if (extension && !extensions.has(extension))
-        for (const key of [...MULTI_DRAWS, "drawArraysInstancedANGLE", "drawElementsInstancedANGLE"])
-          wrap(extension, key, (call) => draw(call));
-      extensions.add(extension);
-      return extension;
-    });
-    watchShaders(gl, this);
+    const extensions = DRAWING_EXTENSIONS.map((name) => gl.getExtension(name) ?? undefined);
+    const unwraps = [
+      wrap(gl, "bindFramebuffer", (call, [target, framebuffer]) => {
+        if (target !== gl.READ_FRAMEBUFFER) this.isOnCanvas = !framebuffer;
+        call();
+      }),
+      wrap(gl, "useProgram", (call, [program]) => {
+        this.program = program;
+        call();
+      }),
+      wrap(gl, "drawArrays", (call, [, , count]) => draw(call, count)),
+      wrap(gl, "drawElements", (call, [, count]) => draw(call, count)),
+      wrap(gl, "drawArraysInstanced", (call, args) => draw(call, Infinity, args[3])),
+      wrap(gl, "drawElementsInstanced", (call, args) => draw(call, Infinity, args[4])),
+      wrap(gl, "drawRangeElements", (call) => draw(call)),
+      wrap(gl, "blitFramebuffer", (call, args) => this.draw(call, (isSpared) => ledger?.blit(args[8], isSpared))),
+      wrap(gl, "clear", (call, [mask]) => {
+        const isSpared = Boolean(ledger?.spares);
+        if (this.isOnCanvas) this.beginFrame(isSpared);
+        this.isCleared ||= this.isOnCanvas;
+        ledger?.clear(mask, isSpared);
+        if (!isSpared && !(this.isProbing && this.isOnCanvas)) call();
+      }),
+      ...extensions.flatMap((extension: Record<string, () => void> | undefined) =>
+        EXTENSION_DRAWS.map((key) => wrap(extension, key, (call) => draw(call))),
+      ),
+    ];
+    return () => {
+      for (const unwrap of unwraps) unwrap();
+    };
   }
 
   /** A browser would show the canvas now, and then forget its pixels unless it was asked to keep them. */
   show(): void {
     this.isShown = true;
-    this.frame++;
+    this.shows++;
   }
 
   /** Has `render` draw on a blank canvas, in this mode for whatever it gives a `target`. */
@@ -126,13 +133,13 @@ export class WatchedCanvas {
     if (!this.isShown) return;
     [this.isShown, this.drawsInFrame] = [false, 0];
     if (this.keepsPixels || this.isProbing) return;
-    this.ledger.blankCanvas(isSpared);
+    this.ledger?.blankCanvas(isSpared);
     if (!isSpared) clearCanvas(this.gl);
   }
 
   private draw(call: () => void, account: (isSpared: boolean) => void): void {
     const { gl, target, program } = this;
-    const isSpared = this.ledger.spares;
+    const isSpared = Boolean(this.ledger?.spares);
     if (this.isOnCanvas) {
       this.beginFrame(isSpared);
       this.draws++;
@@ -172,14 +179,8 @@ export function mainCanvas(): WatchedCanvas | undefined {
   return canvases.filter(({ draws, isCleared }) => draws > 0 || isCleared).sort((a, b) => rank(b) - rank(a))[0];
 }
 
-/** For a call that may take a canvas as its image, which is then no better than the draws that it got. */
-function noteCopy<Result>(call: () => Result, args: unknown[]): Result {
-  for (const { gl, ledger } of canvases)
-    if (args.includes(gl.canvas)) sparing.read = joinSpans(sparing.read, ledger.canvasLacks);
-  return call();
-}
-
-export function watchCanvases(onContext: (canvas: WatchedCanvas) => void): void {
+/** @param forced Attributes that each context gets, whatever the page asks for. */
+export function watchCanvases(forced: WebGLContextAttributes, onContext: (canvas: WatchedCanvas) => void): void {
   for (const { prototype } of [HTMLCanvasElement, OffscreenCanvas]) {
     wrap(
       prototype as { getContext(type: string, options?: WebGLContextAttributes): unknown },
@@ -187,8 +188,7 @@ export function watchCanvases(onContext: (canvas: WatchedCanvas) => void): void 
       (call, args) => {
         const [type, options] = args;
         if (!/webgl/.test(type)) return call();
-        // One sample at each pixel's centre, as the truth takes; and pixels that are still there to be read.
-        args[1] = { ...options, antialias: false, preserveDrawingBuffer: true, failIfMajorPerformanceCaveat: false };
+        args[1] = { ...options, ...forced };
         const gl = call() as Gl | null;
         if (gl && !canvasOf(gl)) {
           canvases.push(new WatchedCanvas(gl, Boolean(options?.preserveDrawingBuffer)));

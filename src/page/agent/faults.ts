@@ -11,7 +11,7 @@ let survivesErrors = false;
 const errors = new Map<string, PageFault>();
 const logged = new Set<string>();
 
-function toFault(cause: unknown): PageFault {
+export function toFault(cause: unknown): PageFault {
   const { name, message, stack, sourceText, needsBrowser, isStuck, isFinal, retry } = Object(cause) as Partial<
     PageFault & Error
   >;

@@ -6,14 +6,16 @@ import type { Agent, AgentGlobal } from "../protocol.js";
 import type { Adapter, Watcher } from "./adapter.js";
 import { watchBrowser } from "./browser/surroundings.js";
 import { listButtons } from "./browser/targets.js";
-import { canvases, mainCanvas, type WatchedCanvas, watchCanvases } from "./canvases.js";
+import { canvases, mainCanvas, type WatchedCanvas } from "./canvases.js";
 import { Clock } from "./clock.js";
 import { measureContrast } from "./contrast.js";
+import { watchDrivenCanvases } from "./driven-canvases.js";
 import { fail, firstFault, loggedErrors, notePageError, pageErrors, watchForFaults } from "./faults.js";
 import { watchHeadless } from "./headless.js";
+import { describeEngine, drawAgain, probeLight } from "./measures.js";
 import { reachMoment } from "./moment.js";
 import { seedRandom } from "./random.js";
-import { readCanvas, readShownCanvas } from "./read-back.js";
+import { readShownCanvas } from "./read-back.js";
 import { textureAddresses, watchRequested } from "./requested.js";
 import { joinSpans, sparing } from "./sparing.js";
 import { Timeline } from "./timeline.js";
@@ -28,7 +30,7 @@ refusePeers();
 clock.install();
 seedRandom();
 const watchers = (watchEngines as (() => Watcher)[]).map((watch) => watch());
-watchCanvases((canvas) => {
+watchDrivenCanvases((canvas) => {
   for (const watcher of watchers) watcher.claim?.(canvas);
 });
 
@@ -81,13 +83,7 @@ const agent: Agent = {
     }
     if (camera) found?.moveCamera(camera);
     isChanged = Boolean(setupUrl || camera);
-    const engine = found && {
-      name: found.name,
-      version: found.version,
-      lights: found.lights(),
-      remarks: found.remarks(),
-    };
-    return { engine, time, isDormant: timeline.isDormant };
+    return { engine: found && describeEngine(found), time, isDormant: timeline.isDormant };
   },
 
   async picture(settings) {
@@ -98,7 +94,7 @@ const agent: Agent = {
     surroundings.hangUp();
     // A page that draws only on demand has not seen our changes.
     if (found && canvas.draws === draws && (isChanged || Object.keys(settings).length > 0)) found.redraw();
-    const drawnFrames = joinSpans(canvas.ledger.canvasLacks, sparing.read);
+    const drawnFrames = joinSpans(canvas.ledger?.canvasLacks, sparing.read);
     if (drawnFrames) throw { message: "the picture builds on draws that were left out", retry: { drawnFrames } };
     const warnings = [
       ...timeWarnings,
@@ -113,18 +109,12 @@ const agent: Agent = {
 
   async redraw(settings) {
     await applySettings(settings);
-    engine().canvas.show();
-    engine().redraw();
-    return readShownCanvas(engine().canvas.gl);
+    return drawAgain(engine());
   },
 
   async probe(settings, light) {
-    const adapter = engine();
     await applySettings(settings);
-    adapter.canvas.probe("term", () => adapter.drawProbe(light));
-    // First, as describing the light may draw.
-    const pixels = readCanvas(adapter.canvas.gl);
-    return { pixels, camera: adapter.describeCamera(), light: adapter.describeLight(light) };
+    return probeLight(engine(), light);
   },
 
   async contrast(settings, light) {

@@ -1,14 +1,17 @@
-/** Wraps a method where it stands, if it is there. */
+/** Wraps a method where it stands, if it is there. Returns a function that unwraps it. */
 export function wrap<Owner extends object, Key extends keyof Owner>(
   owner: Owner | undefined,
   key: Key,
   around: (this: Owner, call: () => ReturnOf<Owner[Key]>, args: ArgumentsOf<Owner[Key]>) => ReturnOf<Owner[Key]>,
-): void {
+): () => void {
   const original = owner?.[key];
-  if (!owner || typeof original !== "function") return;
+  if (!owner || typeof original !== "function") return () => {};
   owner[key] = function (this: Owner, ...args: ArgumentsOf<Owner[Key]>) {
     return around.call(this, () => original.apply(this, args), args);
   } as Owner[Key];
+  return () => {
+    owner[key] = original as Owner[Key];
+  };
 }
 
 type ReturnOf<Method> = Method extends (...args: never[]) => infer Result ? Result : never;
@@ -37,7 +40,7 @@ export function watchSetter<Owner extends object>(
 }
 
 // Taken before the page's clock replaces them.
-export const realTimeout = setTimeout.bind(globalThis);
+export const realTimeout: Window["setTimeout"] = setTimeout.bind(globalThis);
 export const clearRealTimeout = clearTimeout.bind(globalThis);
 export const realFrame = requestAnimationFrame.bind(globalThis);
 

@@ -2,37 +2,19 @@ import agentScript from "embedded:agent";
 import type { Page } from "playwright-core";
 import { InputError, MachineError, messageOf } from "../../errors.js";
 import { memoryError } from "../memory.js";
-import type { Agent, AgentGlobal, Answer, Input, PageHost, PageRequest } from "../protocol.js";
+import type { Agent, Answer, Input, PageHost, PageRequest } from "../protocol.js";
 import { nameOfPage, originOf, shortAddress } from "../site/plan.js";
 import type { Site } from "../site/site.js";
+import { askAgent, hasLeft } from "./ask.js";
 import { intercept } from "./intercept.js";
 import type { Chromium } from "./launch.js";
 import { Traffic } from "./traffic.js";
 
 /** A dev server reloads a page once or twice as it starts. More is the page's own doing. */
 const MOST_LOADS = 5;
-const LOOPBACK = /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/;
-
-const ARRAYS = { Uint8Array, Uint32Array, Float32Array, Float64Array };
-
-/** Runs in the page. Typed arrays go as base 64, since Playwright would send them number by number. */
-async function callAgent([method, args]: [keyof Agent, unknown[]]): Promise<string> {
-  const answer = await (window as unknown as { __shadowgl: AgentGlobal }).__shadowgl.call(method, args);
-  return JSON.stringify(answer, (_key, value) => {
-    if (!ArrayBuffer.isView(value)) return value;
-    const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-    // From Chromium 140 on, and many times faster.
-    const base64 = (bytes as { toBase64?(): string }).toBase64?.();
-    if (base64) return { $array: value.constructor.name, base64 };
-    let text = "";
-    for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
-    return { $array: value.constructor.name, base64: btoa(text) };
-  });
-}
-
-function revive(_key: string, value: { $array?: keyof typeof ARRAYS; base64: string } | null): unknown {
-  return value?.$array ? new ARRAYS[value.$array](new Uint8Array(Buffer.from(value.base64, "base64")).buffer) : value;
-}
+/** A person can get past this. */
+const UNAUTHORIZED = 401;
+export const LOOPBACK = /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/;
 
 /** Returns why it cannot be done, if it cannot. */
 async function perform(page: Page, input: Input): Promise<string | undefined> {
@@ -59,8 +41,8 @@ async function perform(page: Page, input: Input): Promise<string | undefined> {
   return undefined;
 }
 
-/** Goes to the page's address, and says what to do if no page is there. */
-async function visit(page: Page, site: Site): Promise<void> {
+/** Goes to the page's address, and says what to do if no page is there. One that `mayLeave` can lead to another origin. */
+export async function visit(page: Page, site: Site, mayLeave = false): Promise<void> {
   const { url } = site.plan;
   const { origin } = new URL(url);
   let last = url;
@@ -69,7 +51,7 @@ async function visit(page: Page, site: Site): Promise<void> {
   });
   const response = await page.goto(url, { waitUntil: "commit", timeout: 0 }).catch((error: Error) => error);
   if (site.faults.length > 0) throw new InputError(site.faults[0]);
-  if (new URL(last).origin !== origin)
+  if (!mayLeave && new URL(last).origin !== origin)
     throw new InputError(`${shortAddress(url)} leads to another origin: name ${shortAddress(last)} in its place`);
   if (response instanceof Error) {
     const reason = /net::(\w+)/.exec(response.message)?.[1];
@@ -80,7 +62,7 @@ async function visit(page: Page, site: Site): Promise<void> {
       `nothing answers at ${shortAddress(url)} (${reason}). Is its server running, and on that port?`,
     );
   }
-  if (response && !response.ok())
+  if (response && !response.ok() && !(mayLeave && response.status() === UNAUTHORIZED))
     throw new InputError(
       `${shortAddress(url)} is no page: its server answers ${response.status()} ${response.statusText()}`.trim(),
     );
@@ -102,7 +84,7 @@ export async function openInBrowser(site: Site, [width, height]: number[], chrom
   const session = await context.newCDPSession(page);
   let lastStep = -1;
   await Promise.all([
-    intercept(session, site),
+    intercept(session, () => site),
     session.send("Animation.enable").then(() => session.send("Animation.setPlaybackRate", { playbackRate: 0 })),
     page.exposeFunction("__shadowglIdle", async () => {
       if (site.faults.length > 0) throw new Error(site.faults[0]);
@@ -122,10 +104,10 @@ export async function openInBrowser(site: Site, [width, height]: number[], chrom
   /** No answer means that the page has left for another document. */
   const ask = async (method: keyof Agent, args: unknown[]): Promise<Answer | undefined> => {
     try {
-      return JSON.parse(await page.evaluate(callAgent, [method, args] as [keyof Agent, unknown[]]), revive);
+      return await askAgent(page, "__shadowgl", method, args);
     } catch (error) {
       const message = messageOf(error).split("\n")[0];
-      if (/navigation|context was destroyed/.test(message)) return undefined;
+      if (hasLeft(message)) return undefined;
       // V8 ends a page's process when its own heap is full, which can be short of our limit.
       if (/crashed/i.test(message)) throw memoryError(nameOfPage(site.plan));
       throw new MachineError(`Chromium failed: ${message}`);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Browser, CDPSession } from "playwright-core";
+import type { Browser, CDPSession, LaunchOptions } from "playwright-core";
 import { findBrowser, loadChromium, NO_BROWSER } from "../../driver/chromium.js";
 import type { DriverInfo } from "../../driver/routes.js";
 import { isSoftware } from "../../driver/routes.js";
@@ -48,17 +48,8 @@ export class Chromium {
 
   /** @param origin The one that it may connect to. */
   static async launch(origin?: string): Promise<Chromium> {
-    const executablePath = findBrowser();
-    if (!executablePath)
-      throw new MachineError(
-        `${NO_BROWSER}: run "shadowgl doctor --fix" to install one, or name it in SHADOWGL_CHROMIUM`,
-      );
     for (const flags of process.platform === "linux" ? RASTERISERS : [[], RASTERISERS[1]]) {
-      const browser = await start(executablePath, [
-        ...flags,
-        ...FLAGS,
-        `--host-resolver-rules=${resolverRules(origin)}`,
-      ]);
+      const browser = await start({ args: [...flags, ...FLAGS, `--host-resolver-rules=${resolverRules(origin)}`] });
       const session = await browser.newBrowserCDPSession();
       const { processInfo } = await session.send("SystemInfo.getProcessInfo");
       for (const { id } of processInfo.filter(({ type }) => type === "browser"))
@@ -94,13 +85,38 @@ export class Chromium {
   }
 }
 
-async function start(executablePath: string, args: string[]): Promise<Browser> {
+/** A browser with a window, on the machine's own GPU and network. */
+export async function launchWindow(): Promise<Browser> {
+  const { DISPLAY, WAYLAND_DISPLAY } = process.env;
+  if (process.platform === "linux" && !DISPLAY && !WAYLAND_DISPLAY) throw new NoDisplay();
+  const args = [`--disable-features=${UNWANTED_FEATURES}`, "--ignore-gpu-blocklist", "--enable-unsafe-swiftshader"];
+  const options = { headless: false, args: DISPLAY || !WAYLAND_DISPLAY ? args : [...args, "--ozone-platform=wayland"] };
+  // Its sandbox does not start for root, nor on every system.
+  const sandboxed =
+    process.getuid?.() === 0 ? undefined : await start({ ...options, chromiumSandbox: true }).catch(() => {});
+  return sandboxed ?? start(options);
+}
+
+export class NoDisplay extends MachineError {
+  constructor() {
+    super("there is no display to open a window on");
+  }
+}
+
+async function start(options: LaunchOptions): Promise<Browser> {
+  const executablePath = findBrowser();
+  if (!executablePath)
+    throw new MachineError(
+      `${NO_BROWSER}: run "shadowgl doctor --fix" to install one, or name it in SHADOWGL_CHROMIUM`,
+    );
   // Playwright and Chromium both keep their files wherever these say.
   const given = { TMPDIR: process.env.TMPDIR, TEMP: process.env.TEMP };
   Object.assign(process.env, { TMPDIR: scratchFolder(), TEMP: scratchFolder() });
   try {
-    return await loadChromium().launch({ executablePath, args });
+    return await loadChromium().launch({ ...options, executablePath });
   } catch (error) {
+    if (/Missing X server|without having a XServer|platform failed to initialize/.test(messageOf(error)))
+      throw new NoDisplay();
     throw new MachineError(`Chromium did not start: ${messageOf(error).split("\n")[0]}`);
   } finally {
     for (const [name, value] of Object.entries(given)) {

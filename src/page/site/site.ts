@@ -44,6 +44,11 @@ export class Site {
     return !this.plan.file && new URL(url).origin === originOf(this.plan) && !this.files.routeOf(url);
   }
 
+  /** Whether a route, or an installed package, answers in place of the address's own server. */
+  standsInFor(url: string): boolean {
+    return !url.startsWith(`${ORIGIN}/`) && Boolean(this.files.routeOf(url) ?? this.files.fileAt(url));
+  }
+
   /** Whether `answer` would fetch it. */
   wouldRecord({ url, method = "GET" }: PageRequestInfo): boolean {
     const isForeign = /^https?:/.test(url) && !url.startsWith(`${ORIGIN}/`) && !this.files.routeOf(url);

@@ -49,13 +49,17 @@ export function acneCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
     [
       "too-little-bias",
       lacksBias,
-      ({ piece, bias, depthError }, all) => {
+      ({ piece, bias, depthError, offset }, all) => {
         const rise = steepRise(piece, all);
         const cause =
           rise < depthError && bias >= 0
             ? "it lies square to the map, so rounding alone decides"
             : `depth changes by ${units(rise)} over the texels sampled there`;
-        return `${piece.phrase} shadows itself: ${cause}, and the bias is ${units(bias)}; ${words.moreBias}`;
+        const advice =
+          offset < 0
+            ? "its normals point away from the light, so a normal bias pushes it the wrong way: set that to 0, or turn the normals round"
+            : words.moreBias;
+        return `${piece.phrase} shadows itself: ${cause}, and the bias is ${units(bias)}; ${advice}`;
       },
     ],
     movedShadow(shadow),

@@ -21,7 +21,7 @@ export class Findings {
     this.pixel.replaceChildren();
   }
 
-  show(verdict: string, score: Shares | undefined, lines: string[]): void {
+  show(verdict: string, score: Shares | undefined, lines: (string | Node)[]): void {
     this.element.setAttribute("aria-busy", "false");
     const tiles = score
       ? sharesIn([score]).map((key) => html("div", { class: key }, html("b", {}, formatPercent(score[key])), key))

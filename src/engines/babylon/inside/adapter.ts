@@ -1,32 +1,34 @@
 import type { Vec3 } from "../../../math.js";
 import { radians } from "../../../math.js";
 import type { Adapter, Sighting } from "../../../page/agent/adapter.js";
-import { Changes, cameraSighting, chosenOf, sightingOf } from "../../../page/agent/adapter.js";
+import { Changes, cameraSighting, sightingOf } from "../../../page/agent/adapter.js";
 import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js";
 import { takeDrawn, type VertexRequest } from "../../../page/agent/capture.js";
 import { offersFrom } from "../../../page/agent/cures.js";
+import type { Snapshot } from "../../../page/agent/snapshot.js";
 import type { Offer, Symptom } from "../../../scene/cures.js";
 import { type Finding, note } from "../../../scene/findings.js";
-import type { CameraInput, EngineInput } from "../../../scene/schema.js";
+import type { CameraInput } from "../../../scene/schema.js";
 import type { Clues, PageChanges, PageDepth, PageGeometry, PageLight, View } from "../../description.js";
-import { layersOf, looksOf } from "../../description.js";
-import { BABYLON_FILTERS, BABYLON_LIGHT_KEYS, BABYLON_QUALITIES } from "../constants.js";
+import { looksOf } from "../../description.js";
 import { patientOf } from "./cures/patient.js";
 import { BABYLON_CURES } from "./cures/table.js";
 import { describeBabylonLight, generatorOf, listBabylonLights, nameOfLight, readBabylonDepth } from "./lights.js";
+import { Overrides } from "./overrides.js";
+import { snapshotOf } from "./snapshot.js";
 import type { BabylonSurface } from "./surfaces.js";
 import { extractBabylonSurfaces, isWiry, listBabylonSurfaces } from "./surfaces.js";
 import type { BabylonCamera, BabylonEngine, BabylonMesh, BabylonScene, BabylonStage, SubMesh } from "./types.js";
-import { ALL_DIRTY, matrixOf } from "./types.js";
+import { matrixOf } from "./types.js";
 
 const ORTHOGRAPHIC = 1;
 const TESTED = { from: 6, to: 9 };
 
 export class BabylonAdapter implements Adapter {
   readonly name = "babylon";
-  private readonly changes = new Changes();
-  private applied = "{}";
-  private hadChanges = false;
+  private readonly overrides = new Overrides();
+  /** Set within a snapshot. */
+  private readonly kept?: BabylonStage;
   private looks = looksOf({});
   private extracted?: { looks: string; surfaces: BabylonSurface[]; geometry: PageGeometry };
 
@@ -45,6 +47,7 @@ export class BabylonAdapter implements Adapter {
   }
 
   private get stage(): BabylonStage {
+    if (this.kept) return this.kept;
     const scene = this.scene as BabylonScene;
     const areaOf = ({ viewport }: BabylonCamera) => viewport.width * viewport.height;
     const largest = scene.activeCameras?.toSorted((a, b) => areaOf(b) - areaOf(a))[0];
@@ -108,61 +111,20 @@ export class BabylonAdapter implements Adapter {
     scene.onBeforeRenderObservable.add(place);
   }
 
-  applySettings(all: PageChanges): void {
-    const { stage, changes } = this;
-    if (JSON.stringify(all) === this.applied) return;
-    const { cures = [], ...settings } = all;
-    const lights = listBabylonLights(stage);
-    const shadersOf = () =>
-      lights
-        .map((light) => generatorOf(light, stage.camera))
-        .map((each) => `${each?.filter} ${each?.filteringQuality}`)
-        .join();
-    const shaders = shadersOf();
-    changes.undo();
-    [this.applied, this.looks] = [JSON.stringify(all), looksOf(all)];
-    for (const cure of cures) {
-      const remedy = !cure.settings && BABYLON_CURES[cure.name].remedy(patientOf(stage, cure.clues), cure.clues);
-      if (remedy) remedy.apply(changes);
-    }
-    for (const layer of layersOf(all)) this.set(layer);
-    // A frozen material would keep the shader for the old filter, which the page's source never had.
-    if (shadersOf() !== shaders) {
-      for (const material of stage.scene.materials.filter(({ isFrozen }) => isFrozen)) {
-        material.unfreeze();
-        material.markAsDirty(ALL_DIRTY);
-      }
-    }
-    // A map that the page drew only once stays as it is, stale or not, until something must be drawn into it anew.
-    const changesMap = cures.length > 0 || this.hadChanges || Object.keys(settings).some((key) => key !== "light");
-    this.hadChanges = changesMap;
-    for (const light of lights) {
-      light.forceProjectionMatrixCompute();
-      const map = generatorOf(light, stage.camera)?.getShadowMap();
-      if (map && (map.refreshRate !== 0 || changesMap)) map.resetRefreshCounter();
-    }
+  applySettings(settings: PageChanges): void {
+    this.overrides.apply(this.stage, settings);
+    this.looks = looksOf(settings);
   }
 
   release(): void {
-    this.changes.forget();
-    this.applied = "{}";
+    this.overrides.release();
   }
 
-  private set(settings: EngineInput): void {
-    const { stage, changes } = this;
-    const { light: _, filter, filteringQuality, ...plain } = settings;
-    for (const light of chosenOf(listBabylonLights(stage), settings)) {
-      const generator = generatorOf(light, stage.camera);
-      if (!generator) continue;
-      if (filter !== undefined) changes.set(generator, { filter: BABYLON_FILTERS.indexOf(filter as string) });
-      if (filteringQuality !== undefined)
-        changes.set(generator, { filteringQuality: BABYLON_QUALITIES.indexOf(filteringQuality as string) });
-      for (const [key, value] of Object.entries(plain)) {
-        // Cascades have a shadowMaxZ of their own.
-        const owner = BABYLON_LIGHT_KEYS.includes(key) && !(key in generator) ? light : generator;
-        changes.set(owner as object, { [key]: value });
-      }
-    }
+  snapshot(): Snapshot {
+    const { stage } = this;
+    const snapshot = snapshotOf(stage, this.engine);
+    snapshot.give(this, { kept: stage, extracted: undefined });
+    return snapshot;
   }
 
   redraw(): void {

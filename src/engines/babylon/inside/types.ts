@@ -65,10 +65,17 @@ export interface SubMesh {
   indexCount: number;
   verticesStart: number;
   verticesCount: number;
+  /** Its shaders, one for each pass. */
+  _drawWrappers: unknown[];
   getMaterial(): BabylonMaterial | null;
 }
 
-export interface BabylonMesh {
+export interface BabylonNode {
+  isEnabled(withAncestors?: boolean): boolean;
+  setEnabled(isEnabled: boolean): void;
+}
+
+export interface BabylonMesh extends BabylonNode {
   name: string;
   uniqueId: number;
   isVisible: boolean;
@@ -93,7 +100,6 @@ export interface BabylonMesh {
   hasThinInstances: boolean;
   thinInstanceCount: number;
   _thinInstanceDataStorage?: { matrixData: Float32Array | null };
-  isEnabled(): boolean;
   getLOD(camera: BabylonCamera): BabylonMesh | null;
   getWorldMatrix(): BabylonMatrix;
   getIndices(): ArrayLike<number> | null;
@@ -103,7 +109,7 @@ export interface BabylonMesh {
   render(subMesh: SubMesh): unknown;
 }
 
-export interface BabylonCamera {
+export interface BabylonCamera extends BabylonNode {
   mode: number;
   minZ: number;
   maxZ: number;
@@ -156,7 +162,7 @@ export interface ShadowGenerator {
     | null;
 }
 
-export interface BabylonLight {
+export interface BabylonLight extends BabylonNode {
   name: string;
   intensity: number;
   range: number;
@@ -169,7 +175,6 @@ export interface BabylonLight {
   shadowMaxZ?: number;
   position?: BabylonVector;
   transformedPosition: BabylonVector;
-  isEnabled(): boolean;
   getTypeID(): number;
   getShadowGenerator(camera?: BabylonCamera): ShadowGenerator | null;
   getShadowDirection(face: number): BabylonVector;
@@ -182,6 +187,9 @@ export interface BabylonScene extends ClipPlanes {
   environmentIntensity: number;
   environmentTexture?: unknown;
   meshes: BabylonMesh[];
+  transformNodes: BabylonNode[];
+  morphTargetManagers?: { numTargets: number; getTarget(index: number): object }[];
+  particleSystems: object[];
   lights: BabylonLight[];
   activeCamera: BabylonCamera | null;
   activeCameras: BabylonCamera[] | null;

@@ -3,6 +3,7 @@ import { Changes, cameraSighting, sightingOf } from "../../../page/agent/adapter
 import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js";
 import { takeDrawn, type VertexRequest } from "../../../page/agent/capture.js";
 import { offersFrom } from "../../../page/agent/cures.js";
+import type { Snapshot } from "../../../page/agent/snapshot.js";
 import { wrap } from "../../../page/agent/wrap.js";
 import type { Offer, Symptom } from "../../../scene/cures.js";
 import type { Finding } from "../../../scene/findings.js";
@@ -28,6 +29,7 @@ import { describeThreeLight, listLights, readThreeDepth, THREE_SHADOW_CALLS, vie
 import { Overrides } from "./overrides.js";
 import { Passes } from "./passes.js";
 import { remarksOn } from "./remarks.js";
+import { snapshotOf } from "./snapshot.js";
 import { extractSurfaces, listSurfaces } from "./surfaces.js";
 
 export class ThreeAdapter implements Adapter {
@@ -127,6 +129,16 @@ export class ThreeAdapter implements Adapter {
 
   release(): void {
     this.overrides.release();
+  }
+
+  snapshot(): Snapshot {
+    [this.chosen, this.extracted] = [undefined, undefined];
+    const snapshot = snapshotOf(this.stage);
+    snapshot.keep(this, "chosen", "extracted");
+    snapshot.keep(this.passes, "list");
+    // The page may go on to another scene or camera.
+    this.chosen = undefined;
+    return snapshot;
   }
 
   offerCures(symptom: Symptom, clues: Clues): Offer[] {

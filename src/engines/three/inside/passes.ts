@@ -19,7 +19,8 @@ const FEW = 2;
 const PROMINENCE = { buffer: 0.9, oddBuffer: 0.2 };
 
 export class Passes {
-  private list: Pass[] = [];
+  /** Those of the last frame. */
+  list: Pass[] = [];
   private isOwn = false;
 
   /** @param beforeRender Called before each scene is drawn, but not for one that is drawn from within another. */
@@ -28,10 +29,10 @@ export class Passes {
     private readonly canvas: WatchedCanvas,
     beforeRender: (scene: ThreeScene) => void,
   ) {
-    let [depth, frame] = [0, canvas.frame];
+    let [depth, frame] = [0, canvas.frameNow()];
     const note = (call: () => void, scene?: ThreeScene, camera?: ThreeCamera, again = call) => {
       if (depth === 0 && !this.isOwn) {
-        if (frame !== canvas.frame) [this.list, frame] = [[], canvas.frame];
+        if (frame !== canvas.frameNow()) [this.list, frame] = [[], canvas.frameNow()];
         this.list.push(this.passOf(again, scene, camera));
       }
       if (depth === 0 && scene) beforeRender(scene);

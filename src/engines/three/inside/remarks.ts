@@ -2,8 +2,8 @@
 import { findingsAmong } from "../../../page/agent/adapter.js";
 import { type Finding, note } from "../../../scene/findings.js";
 import { isAccumulated } from "../casting.js";
-import type { ThreeCamera, ThreeLight, ThreeMesh, ThreeObject, ThreeStage } from "../objects.js";
-import { materialsOf, meshesOf } from "../objects.js";
+import type { ThreeCamera, ThreeLight, ThreeMesh, ThreeStage } from "../objects.js";
+import { allUnder, materialsOf, meshesOf } from "../objects.js";
 import { kindOf, listLights } from "./lights.js";
 
 const TESTED = { from: 132, to: 187 };
@@ -18,8 +18,6 @@ function isContact(mesh: ThreeMesh): boolean {
     hasCamera && mesh.parent?.parent && material?.isMeshBasicMaterial && material.transparent && material.map,
   );
 }
-
-const allUnder = (root: ThreeObject): ThreeObject[] => [root, ...root.children.flatMap(allUnder)];
 
 export function remarksOn(stage: ThreeStage, shaderMarks: Set<string>): Finding[] {
   const meshes = meshesOf(stage);

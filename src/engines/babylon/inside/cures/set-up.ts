@@ -2,6 +2,7 @@
 import { significant } from "../../../../math.js";
 import type { CureTable } from "../../../../page/agent/cures.js";
 import { literal } from "../../../source.js";
+import { unfreezeAll } from "../frozen.js";
 import { castersOf, describeCrowded, describeDisabled, findCrowded, OFF_MESSAGES } from "../lights.js";
 import { takesLight } from "../surfaces.js";
 import { ALL_DIRTY } from "../types.js";
@@ -82,7 +83,6 @@ export const SET_UP_CURES: CureTable<Patient> = {
     remedy({ stage: { scene }, surfaces }) {
       const frozen = surfaces.filter(({ mesh, material }) => mesh.receiveShadows && material.isFrozen);
       if (frozen.length === 0) return undefined;
-      const materials = scene.materials.filter(({ isFrozen }) => isFrozen);
       return {
         message: `the material of ${namesOf(meshesIn(frozen))} was frozen before its shadows were set up: unfreeze it, or freeze it later`,
         lines: [
@@ -91,13 +91,7 @@ export const SET_UP_CURES: CureTable<Patient> = {
           `  material.markAsDirty(${ALL_DIRTY}); // every flag`,
           "}",
         ],
-        apply(changes) {
-          for (const material of materials) {
-            material.unfreeze();
-            material.markAsDirty(ALL_DIRTY);
-            changes.onUndo(() => material.freeze());
-          }
-        },
+        apply: (changes) => unfreezeAll(scene, changes),
       };
     },
   },

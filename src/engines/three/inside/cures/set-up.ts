@@ -120,11 +120,13 @@ export const SET_UP_CURES: CureTable<Patient> = {
         stale.length > 0 && {
           message: `the shaders of ${namesOf(meshesIn(stale))} were built before shadows were switched on: set material.needsUpdate = true, or switch them on before the first frame`,
           lines: forMeshes(stage, [], ANY_MESH, [eachMaterial("material.needsUpdate = true;")]).lines,
-          apply: (changes) =>
-            recompile(
-              surfaces.map(({ material }) => material),
-              changes,
-            ),
+          // Twins get new shaders, as the old ones could not be had back.
+          apply(changes) {
+            for (const mesh of meshesIn(stale)) {
+              const twins = materialsOf(mesh).map((material) => Object.create(material));
+              changes.set(mesh, { material: Array.isArray(mesh.material) ? twins : twins[0] });
+            }
+          },
         }
       );
     },

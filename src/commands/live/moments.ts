@@ -1,0 +1,55 @@
+// Scores and tunes the moments of a live page, in this process, with the same jobs that a worker has.
+import { OWN_RENDERER } from "../../defaults.js";
+import type { PageChanges } from "../../engines/description.js";
+import { InputError } from "../../errors.js";
+import { type CaseSpec, groupCases } from "../../load/cases.js";
+import { requireWhole } from "../../load/scenes.js";
+import type { LiveMoment } from "../../page/live/moment.js";
+import { splitPath } from "../../scene/input/edit.js";
+import { type Assignment, formatAssignment } from "../../scene/input/overrides.js";
+import type { Workbench } from "../shared/workbench.js";
+import { tuneCases } from "../tune/job.js";
+
+const SETTABLE = ["engine", "light", "ignore", "description"];
+
+/** The case of a moment. Whoever drives the page has its size, camera and clock. */
+export function specOfMoment(name: string, values: Assignment[]): CaseSpec {
+  const stray = values.find(([path]) => !SETTABLE.includes(`${splitPath(path)[0]}`));
+  if (stray)
+    throw new InputError(
+      `${formatAssignment(stray)}: in a running app only engine.*, the light's size and ignore can be set`,
+    );
+  // The address is never visited: it marks the case as a page's.
+  const document = { content: { page: { url: "http://localhost/" } }, files: [] };
+  return requireWhole(groupCases(document, name, undefined, values)[0].expand())[0];
+}
+
+/** A case is opened by the name of its moment. `onPasted` gets the changes that a tuning ends with. */
+export function workbenchOf(
+  moments: LiveMoment[],
+  changes?: PageChanges,
+  onPasted?: (changes: PageChanges) => void,
+): Workbench {
+  const open: Workbench["open"] = async ({ name }, { pasted } = {}) => {
+    if (pasted) onPasted?.(pasted as PageChanges);
+    const moment = moments.find(({ spec }) => spec.name === name) as LiveMoment;
+    return moment.subject((pasted as PageChanges) ?? changes);
+  };
+  return {
+    open,
+    openShared: open,
+    renderer: () => Promise.reject(new Error("a live page draws for itself")),
+    driverOf: (subject) => subject.about().page?.drawnBy,
+  };
+}
+
+/** The one set of changes that suits all the moments, and what `tune` says of it. */
+export async function tuneMoments(moments: LiveMoment[], out: string) {
+  let changes: PageChanges = {};
+  const workbench = workbenchOf(moments, undefined, (pasted) => {
+    changes = pasted;
+  });
+  const job = { specs: moments.map(({ spec }) => spec), out, engine: OWN_RENDERER, search: [] };
+  const outcome = await tuneCases(job, workbench);
+  return { outcome, changes };
+}

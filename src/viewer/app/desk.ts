@@ -1,0 +1,215 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import path from "node:path";
+import { reportWithCures } from "../../commands/cures/report.js";
+import { specOfMoment, tuneMoments } from "../../commands/live/moments.js";
+import { type Assessed, makePictures } from "../../commands/shared/pictures.js";
+import { type Report, reportUnlit } from "../../commands/shared/verdict.js";
+import { base64Of } from "../../commands/view/job.js";
+import { factsOfPixel } from "../../commands/view/pixel.js";
+import type { Cure, PageChanges } from "../../engines/description.js";
+import { InputError, messageOf } from "../../errors.js";
+import type { LivePage } from "../../page/live/host.js";
+import { LiveMoment } from "../../page/live/moment.js";
+import { scratchFolder } from "../../pool/scratch.js";
+import { oneAtATime } from "../../queue.js";
+import { hasFigures } from "../../report/verdict.js";
+import { note } from "../../scene/findings.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+import { type MomentView, type News, type Order, type PanelState, PICTURES } from "./protocol.js";
+
+interface Scored {
+  view: MomentView;
+  moment: LiveMoment;
+  pictures: NonNullable<News["pictures"]>;
+  /** Of its worst light. */
+  shadows?: Pick<Assessed, "shadowing" | "mask">;
+}
+
+/** Whoever presses the key can see that the app has drawn. */
+const PATIENCE_MS = 1000;
+
+/** Does what the panel asks, and keeps all that it shows, so that a reload of the page loses none of it. */
+export class Desk {
+  private readonly inTurn = oneAtATime();
+  private readonly scored = new Map<number, Scored>();
+  /** By their source. Those that are on are in the order of being switched on, and the last wins. */
+  private readonly cures = new Map<string, Cure[]>();
+  private readonly on = new Set<string>();
+  private count = 0;
+  private shown: Omit<PanelState, "moments" | "switches"> = { isHeld: false, pixel: [] };
+  private frames = 0;
+  private isStopped = false;
+
+  constructor(
+    private readonly live: LivePage,
+    private readonly values: Assignment[],
+    private readonly send: (news: News) => Promise<void>,
+  ) {
+    live.onMeasure = () => {
+      if (this.isStopped) throw new Error("stopped, before it was done");
+      this.send({ frames: ++this.frames });
+    };
+  }
+
+  async obey(order: Order): Promise<void> {
+    if (order.kind === "stop") {
+      this.isStopped = true;
+      return;
+    }
+    // A new document has the app's own settings, and its own clock.
+    if (order.kind === "start") {
+      this.on.clear();
+      this.cures.clear();
+      for (const { view } of this.scored.values()) view.lost = "the page has been loaded again";
+      await this.show({ isHeld: false });
+      return;
+    }
+    await this.inTurn(async () => {
+      [this.shown.problem, this.isStopped] = [undefined, false];
+      const problem = await this.carryOut(order).then(() => undefined, messageOf);
+      await this.show({ work: undefined, problem });
+    });
+  }
+
+  private async carryOut(order: Order): Promise<void> {
+    if (order.kind === "score") await this.measure("Scoring", () => this.score());
+    else if (order.kind === "tune") await this.measure("Tuning", () => this.tune());
+    else if (order.kind === "play") await this.play();
+    else if (order.kind === "explain") this.explain(order.x, order.y);
+    else if (order.kind === "switch") await this.turn(order.fix, order.isOn);
+    else if (order.kind === "choose") {
+      await this.hold();
+      await this.choose(order.id);
+    } else if (order.kind === "forget") {
+      await this.scored.get(order.id)?.moment.forget();
+      this.scored.delete(order.id);
+      if (this.shown.chosen === order.id) await this.play();
+    }
+  }
+
+  private async hold(): Promise<void> {
+    await this.live.hold(PATIENCE_MS);
+    this.shown.isHeld = true;
+  }
+
+  private async play(): Promise<void> {
+    await this.live.tell("resume");
+    Object.assign(this.shown, { isHeld: false, pixel: [] });
+  }
+
+  /** The app stays held after it, if there is a picture to look at. */
+  private async measure(work: PanelState["work"], run: () => Promise<boolean>): Promise<void> {
+    let staysHeld = false;
+    try {
+      await this.hold();
+      this.frames = 0;
+      await this.show({ work, pixel: [] });
+      staysHeld = await run();
+    } finally {
+      await this.live.tell("tidy").finally(() => staysHeld || this.play());
+    }
+  }
+
+  private async score(): Promise<boolean> {
+    const id = ++this.count;
+    const moment = await LiveMoment.keep(this.live, specOfMoment(`moment ${id}`, this.values));
+    await moment.remember();
+    const subject = moment.subject(this.changes);
+    const unlit = reportUnlit(subject);
+    const { images, assessed } = unlit ? { images: {} } : await makePictures(subject, PICTURES);
+    const encoded = await Promise.all(
+      Object.entries(images).map(async ([name, image]) => [name, await base64Of(image)]),
+    );
+    const viewOf = (report: Report): MomentView => ({
+      id,
+      verdict: report.verdict,
+      score: hasFigures(report) ? report.score : undefined,
+      findings: [...report.findings, ...subject.about().warnings.map((warning) => note("warning", warning))],
+      isSwitched: this.on.size > 0,
+    });
+    const scored: Scored = {
+      view: viewOf(unlit ?? (assessed as Assessed).report()),
+      moment,
+      pictures: { box: moment.box, images: Object.fromEntries(encoded) },
+      shadows: assessed,
+    };
+    this.scored.set(id, scored);
+    await this.choose(id);
+    if (!assessed) return true;
+    await this.show({ work: "Trying cures" });
+    const report = await reportWithCures(moment.spec, subject, assessed, ({ fix, cure }) =>
+      this.cures.set(fix, [cure as Cure]),
+    );
+    scored.view = viewOf(report);
+    return true;
+  }
+
+  private async choose(id: number): Promise<void> {
+    Object.assign(this.shown, { chosen: id, pixel: [] });
+    await this.send({ pictures: this.scored.get(id)?.pictures });
+  }
+
+  private explain(x: number, y: number): void {
+    const shadows = this.scored.get(this.shown.chosen ?? 0)?.shadows;
+    if (!shadows) return;
+    const { scene } = shadows.shadowing;
+    this.shown.pixel = factsOfPixel(scene, shadows, Math.floor(x * scene.width), Math.floor(y * scene.height));
+  }
+
+  private get changes(): PageChanges {
+    const cures = [...this.on].flatMap((fix) => this.cures.get(fix) ?? []);
+    return cures.length > 0 ? { cures } : {};
+  }
+
+  private async turn(fix: string, isOn: boolean): Promise<void> {
+    // The tuning was made for the app as it is, and holds the cures that it needs.
+    if (isOn && fix === this.shown.tuning?.fix) this.on.clear();
+    if (isOn) this.on.add(fix);
+    else this.on.delete(fix);
+    try {
+      await this.live.tell("show", this.changes);
+    } catch (error) {
+      this.on.delete(fix);
+      await this.live.tell("show", this.changes);
+      throw new InputError(`that no longer applies to the scene (${messageOf(error)}); score it again`);
+    }
+  }
+
+  private async tune(): Promise<boolean> {
+    const kept: Scored[] = [];
+    // The latest first, as the lights that it has are the ones to tune.
+    for (const each of [...this.scored.values()].reverse()) {
+      const { view, moment } = each;
+      const hasOtherLights = kept.length > 0 && kept[0].moment.lights.length !== moment.lights.length;
+      view.tuned = undefined;
+      view.lost = hasOtherLights ? "it has other lights than the latest moment" : await moment.whyLost();
+      if (!view.lost) kept.push(each);
+    }
+    if (kept.length === 0) throw new InputError("no moment is left to tune; score one again");
+    // The first one chooses the light.
+    kept.sort((a, b) => (b.view.score?.error ?? 0) - (a.view.score?.error ?? 0));
+
+    const out = mkdtempSync(path.join(scratchFolder(), "tune-"));
+    const { outcome, changes } = await tuneMoments(
+      kept.map(({ moment }) => moment),
+      out,
+    ).finally(() => rmSync(out, { recursive: true, force: true }));
+    for (const [index, { before, score }] of outcome.cases.entries())
+      kept[index].view.tuned = score && [before.error, score.error];
+    const { cures = [], light = 0, ...settings } = changes;
+    const fix = outcome.snippet ?? "";
+    const left = outcome.cases.flatMap(({ name, findings = [] }) =>
+      findings.filter(({ level }) => level === "fault").map(({ message }) => `still wrong in ${name}: ${message}`),
+    );
+    this.cures.set(fix, [...cures, { light: light as number, settings }]);
+    this.shown.tuning = { fix, notes: [...left, ...outcome.tuning.notes] };
+    return false;
+  }
+
+  private show(changed: Partial<PanelState>): Promise<void> {
+    Object.assign(this.shown, changed);
+    const moments = [...this.scored.values()].map(({ view }) => view);
+    const switches = [...this.cures.keys()].map((fix) => ({ fix, isOn: this.on.has(fix) }));
+    return this.send({ state: { ...this.shown, moments, switches } });
+  }
+}

@@ -1,0 +1,134 @@
+import panel from "embedded:panel";
+import type { Browser, Page } from "playwright-core";
+import { specOfMoment } from "../../commands/live/moments.js";
+import { MachineError, messageOf } from "../../errors.js";
+import { fileStamp } from "../../files.js";
+import { locateError } from "../../load/blame.js";
+import type { CaseSpec } from "../../load/cases.js";
+import { LOOPBACK, visit } from "../../page/browser/host.js";
+import { intercept } from "../../page/browser/intercept.js";
+import { launchWindow, NoDisplay } from "../../page/browser/launch.js";
+import { LivePage } from "../../page/live/host.js";
+import { planSite } from "../../page/site/planner.js";
+import { Site } from "../../page/site/site.js";
+import type { Json } from "../../scene/input/json.js";
+import type { Assignment } from "../../scene/input/overrides.js";
+import { pageOf } from "../../scene/input/page.js";
+import type { PageSettings } from "../../scene/schema.js";
+import { shellCommand } from "../../shell.js";
+import { Desk } from "./desk.js";
+import { type News, PANEL } from "./protocol.js";
+
+export interface AppWindow {
+  url: string;
+  page: Page;
+  /** Resolves when the window has gone, whoever closed it. */
+  closed: Promise<void>;
+  close(): Promise<void>;
+}
+
+const POLL_MS = 400;
+
+/** Opens a case's page in a window of its own, with the panel over it. @param typed What the user named. */
+export async function openApp(
+  spec: CaseSpec,
+  typed: string,
+  onWarning?: (message: string) => void,
+): Promise<AppWindow> {
+  const given = pageOf(spec.input) as PageSettings;
+  const values = (["engine", "light", "ignore"] as const).flatMap((key): Assignment[] =>
+    spec.input[key] ? [[key, spec.input[key] as Json]] : [],
+  );
+  specOfMoment(spec.name, values);
+  const unused = [
+    ...(["camera", "size"] as const).filter((key) => spec.input[key]),
+    ...(["time", "steps", "setup"] as const).filter((key) => given[key] !== undefined).map((key) => `page.${key}`),
+  ];
+  if (unused.length > 0) onWarning?.(`the app is yours to play here, so ${unused.join(" and ")} will not be used`);
+
+  const browser = await launchWindow().catch((error) => {
+    if (!(error instanceof NoDisplay)) throw error;
+    const command = shellCommand(["npx", "shadowgl", "score", typed]);
+    throw new MachineError(`${error.message}. This scores the app without one: ${command}`);
+  });
+  try {
+    return await showApp(browser, given, values, onWarning);
+  } catch (error) {
+    await browser.close();
+    throw locateError(error, spec.provenance);
+  }
+}
+
+async function showApp(
+  browser: Browser,
+  given: PageSettings,
+  values: Assignment[],
+  onWarning?: (message: string) => void,
+): Promise<AppWindow> {
+  const openSite = async () => Site.open(await planSite(given));
+  let site = await openSite();
+  const { url, file, routes, usesInstalled } = site.plan;
+  // The nulls leave the window's size and the user's preferences as they are.
+  const context = await browser.newContext({
+    viewport: null,
+    colorScheme: null,
+    reducedMotion: null,
+    ignoreHTTPSErrors: LOOPBACK.test(new URL(url).hostname),
+  });
+  const page = await context.newPage();
+  // With no listener, Playwright would dismiss the app's dialogs.
+  page.on("dialog", () => {});
+  await addPanel(page, values);
+  if (file || usesInstalled || Object.keys(routes).length > 0)
+    await intercept(await context.newCDPSession(page), () => site, true);
+  await visit(page, site, true);
+  // Otherwise the keyboard is in the address bar.
+  await page.bringToFront();
+
+  const stamps = new Map<string, string>();
+  const hasChanged = () =>
+    [file as string, ...site.plan.sources, ...site.served.values()].filter((each) => {
+      const [before, now] = [stamps.get(each), fileStamp(each)];
+      stamps.set(each, now);
+      return before !== undefined && before !== now;
+    }).length > 0;
+  const followDisk = async () => {
+    for (const fault of site.faults.splice(0)) onWarning?.(fault);
+    if (!hasChanged()) return;
+    site = await openSite();
+    await page.reload({ waitUntil: "commit" });
+  };
+  // A dev server does that for its own app.
+  const timer = file && setInterval(() => followDisk().catch((error) => onWarning?.(messageOf(error))), POLL_MS);
+
+  const close = async () => {
+    clearInterval(timer);
+    await browser.close();
+  };
+  const closed = new Promise((resolve) => page.once("close", resolve)).then(close);
+  return { url, page, closed, close };
+}
+
+/** The panel runs in a world of its own, where the app's scripts can neither see it nor give orders in its name. */
+async function addPanel(page: Page, values: Assignment[]): Promise<void> {
+  const session = await page.context().newCDPSession(page);
+  let world: number | undefined;
+  const send = async (news: News) => {
+    const expression = `${PANEL.news}(${JSON.stringify(news)})`;
+    // Its document may be gone.
+    await session.send("Runtime.evaluate", { expression, contextId: world }).catch(() => {});
+  };
+  await Promise.all([session.send("Page.enable"), session.send("Runtime.enable")]);
+  await session.send("Runtime.addBinding", { name: PANEL.order, executionContextName: PANEL.world });
+  const source = `const shadowglStyle = ${JSON.stringify(panel.style)}; ${panel.script}`;
+  await session.send("Page.addScriptToEvaluateOnNewDocument", {
+    source: `if (window === top) { ${source} }`,
+    worldName: PANEL.world,
+  });
+  const desk = new Desk(await LivePage.attach(page), values, send);
+  session.on("Runtime.bindingCalled", ({ name, payload, executionContextId }) => {
+    if (name !== PANEL.order) return;
+    world = executionContextId;
+    desk.obey(JSON.parse(payload));
+  });
+}
