@@ -50,6 +50,22 @@ test("its frame is render's, and a click explains a pixel with names as text", a
   expect(await page.locator("#pixel img").count()).toBe(0);
 });
 
+test("long findings are whole, and inside the window", async () => {
+  await rested();
+  const { bottom, hidden, height } = await page.evaluate(() => {
+    const [findings, list] = ["findings", "diagnosis"].map((id) => document.getElementById(id));
+    const items = Array.from({ length: 4 }, () =>
+      Object.assign(document.createElement("li"), { textContent: "a long finding ".repeat(12) }),
+    );
+    list.append(...items);
+    const { bottom } = list.getBoundingClientRect();
+    const hidden = findings.scrollHeight - findings.clientHeight;
+    for (const item of items) item.remove();
+    return { bottom, hidden, height: innerHeight };
+  });
+  expect([hidden, bottom <= height]).toEqual([0, true]);
+});
+
 test("sliding the bias to 0 raises the acne, and Tune lowers it", async () => {
   const slider = page.getByLabel("shadow.bias.constant, on a log scale");
   await slider.fill("0.6");
@@ -198,14 +214,14 @@ test("saving keeps comments and other variants, and a model gets a scene beside 
   expect(() => saveView(project.at("m.obj"), "s", undefined, [])).toThrow(/already there/);
 });
 
-test("a busy port and a page are refused; Ctrl-C leaves nothing, and the page says that the server has stopped", async () => {
+test("a busy port, and a page with no window, are refused; Ctrl-C leaves nothing, and the page says that the server has stopped", async () => {
   expect(await folder.run(`view a.json --no-open --port ${url.port}`)).toMatchObject({
     status: 3,
     stderr: expect.stringMatching(/it is in use/),
   });
   expect(await folderWith({ "a.html": "" }).run("view a.html --no-open")).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/shadowgl score/),
+    stderr: expect.stringMatching(/apply only to a scene.*use score/),
   });
   const workers = descendants(server.child.pid);
   server.child.kill("SIGINT");

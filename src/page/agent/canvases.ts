@@ -2,7 +2,6 @@ import { captureVertices, type VertexRequest } from "./capture.js";
 import type { ShadowCalls } from "./probe-shader.js";
 import { PROBE_MODE, PROBE_UNIFORM } from "./probe-shader.js";
 import { clearCanvas, drawOnCanvas, drawOpaquely } from "./read-back.js";
-import { watchShaders } from "./shaders.js";
 import type { Ledger } from "./sparing.js";
 import { wrap } from "./wrap.js";
 
@@ -57,8 +56,11 @@ export class WatchedCanvas {
   constructor(
     readonly gl: Gl,
     private readonly keepsPixels: boolean,
-  ) {
-    watchShaders(gl, this);
+  ) {}
+
+  noteMarks(source: string): void {
+    const { marks } = this.shadowCalls ?? {};
+    for (const mark of (marks && source.match(marks)) || []) this.shaderMarks.add(mark);
   }
 
   /** Follows every draw, which probing needs and a page pays for. Returns a function that stops it. */

@@ -1,4 +1,5 @@
 import { canvases, type WatchedCanvas, watchCanvases } from "./canvases.js";
+import { watchShaders } from "./shaders.js";
 import { joinSpans, Ledger, sparing } from "./sparing.js";
 import { wrap } from "./wrap.js";
 
@@ -11,6 +12,7 @@ export function watchDrivenCanvases(onContext: (canvas: WatchedCanvas) => void):
     const { gl } = canvas;
     canvas.ledger = new Ledger(gl);
     canvas.watchDraws();
+    watchShaders(canvas);
     for (const key of ["texImage2D", "texSubImage2D"])
       wrap(gl as object as Record<string, (...args: unknown[]) => void>, key, noteCopy);
     // Its answers depend on the real time.

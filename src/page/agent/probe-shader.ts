@@ -22,7 +22,7 @@ export const CAPTURE_UNIFORM = "shadowgl_capture";
 
 // The uniform holds: the mode, the kind of light, a bit for each wanted index, and whether the camera is orthographic.
 const DECLARATIONS = `uniform highp ivec4 ${PROBE_UNIFORM};
-in highp float shadowgl_captured;
+flat in highp float shadowgl_captured;
 highp vec2 shadowgl_sum = vec2(0.0);
 bool shadowgl_isWanted = false;
 highp float shadowgl_note(highp int kind, highp int index, highp float term) {
@@ -50,10 +50,9 @@ void main() {
   }
 }`;
 
-// The varying is not flat, which Metal and Direct3D would pay for in every draw. A point has only the one value.
 const VERTEX_MAIN = `
 uniform highp ivec4 ${CAPTURE_UNIFORM};
-out highp float shadowgl_captured;
+flat out highp float shadowgl_captured;
 void main() {
   shadowgl_main();
   shadowgl_captured = gl_Position[${CAPTURE_UNIFORM}.y];

@@ -1,11 +1,11 @@
+import type { WatchedCanvas } from "./canvases.js";
 import { notePageError } from "./faults.js";
-import { type ShadowCalls, withCapture, withProbe } from "./probe-shader.js";
+import { withCapture, withProbe } from "./probe-shader.js";
 import { wrap } from "./wrap.js";
 
-type Gl = WebGL2RenderingContext;
-
 /** Adds the probe to a context's shaders once it has `shadowCalls`, and reports those that do not build. */
-export function watchShaders(gl: Gl, canvas: { shadowCalls?: ShadowCalls; shaderMarks: Set<string> }): void {
+export function watchShaders(canvas: WatchedCanvas): void {
+  const { gl } = canvas;
   const sources = new WeakMap<WebGLShader, string>();
   const [setSource, compile] = [gl.shaderSource.bind(gl), gl.compileShader.bind(gl)];
   const builds = (shader: WebGLShader, source: string) => {
@@ -18,10 +18,10 @@ export function watchShaders(gl: Gl, canvas: { shadowCalls?: ShadowCalls; shader
     call();
   });
   wrap(gl, "compileShader", (_, [shader]) => {
-    const { shadowCalls, shaderMarks } = canvas;
+    const { shadowCalls } = canvas;
     const source = sources.get(shader) ?? "";
     const isFragment = gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER;
-    for (const mark of (shadowCalls?.marks && source.match(shadowCalls.marks)) || []) shaderMarks.add(mark);
+    canvas.noteMarks(source);
     const probed = shadowCalls && (isFragment ? withProbe(source, shadowCalls) : withCapture(source));
     // A shader that our addition breaks is left as it was. Its pixels are then left out of the scores.
     if ((probed && builds(shader, probed)) || builds(shader, source)) return;

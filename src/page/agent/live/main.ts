@@ -11,8 +11,9 @@ import { describeEngine, drawAgain, probeLight } from "../measures.js";
 import type { Snapshot } from "../snapshot.js";
 import { DrawnImages } from "./drawn-images.js";
 import { Pause } from "./pause.js";
-import { roundsFor, Sitting, untilReady } from "./sitting.js";
+import { type Belongings, roundsFor, Sitting, untilReady } from "./sitting.js";
 import { Thinning } from "./thinning.js";
+import { Twins } from "./twins.js";
 
 /** A camera, and one more thing, are all that an engine has while its scene loads. */
 const FEWEST_THINGS = 3;
@@ -20,11 +21,11 @@ const FEWEST_THINGS = 3;
 const pause = new Pause();
 pause.install();
 const watchers = (watchEngines as (() => Watcher)[]).map((watch) => watch());
-const images = new WeakMap<WatchedCanvas, DrawnImages>();
+const belongings = new WeakMap<WatchedCanvas, Belongings>();
 const frameTime = Object.getOwnPropertyDescriptor(AnimationTimeline.prototype, "currentTime")?.get;
 watchCanvases({}, (canvas) => {
   canvas.frameNow = () => frameTime?.call(document.timeline);
-  images.set(canvas, new DrawnImages(canvas.gl));
+  belongings.set(canvas, { images: new DrawnImages(canvas.gl), twins: new Twins(canvas) });
   for (const watcher of watchers) watcher.claim?.(canvas);
 });
 
@@ -50,7 +51,7 @@ const findEngine = (): Adapter | undefined =>
 function sittingOf(adapter: Adapter): Sitting {
   const changes = shown?.adapter === adapter ? shown.changes : {};
   if (!sittings.has(adapter))
-    sittings.set(adapter, new Sitting(adapter, images.get(adapter.canvas) as DrawnImages, changes));
+    sittings.set(adapter, new Sitting(adapter, belongings.get(adapter.canvas) as Belongings, changes));
   return sittings.get(adapter) as Sitting;
 }
 

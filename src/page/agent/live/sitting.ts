@@ -5,6 +5,14 @@ import { realTimeout } from "../wrap.js";
 import type { DrawnImages } from "./drawn-images.js";
 import { StandIn } from "./stand-in.js";
 
+import type { Twins } from "./twins.js";
+
+/** What is kept track of on a canvas from the start. */
+export interface Belongings {
+  images: DrawnImages;
+  twins: Twins;
+}
+
 /** How long an engine gets to build the shaders for a change; and if it never is ready, even with none. */
 const ROUNDS = { milliseconds: 20, most: 500, ifNeverReady: 15 };
 
@@ -22,6 +30,7 @@ export async function untilReady(isLoading: () => boolean, draw: () => void, rou
 export class Sitting {
   private readonly standIn: StandIn;
   private readonly restoreImages: () => void;
+  private readonly restorePrograms: () => void;
   private readonly rounds: number;
   /** What the engine now has, and the moment that it was given them in. */
   private applied: { key: string; moment?: Snapshot };
@@ -29,10 +38,11 @@ export class Sitting {
   /** @param shown The changes that the page is running with. */
   constructor(
     private readonly adapter: Adapter,
-    images: DrawnImages,
+    { images, twins }: Belongings,
     private readonly shown: PageChanges,
   ) {
     this.restoreImages = images.save();
+    this.restorePrograms = twins.standIn();
     this.standIn = new StandIn(adapter.canvas.gl);
     this.rounds = roundsFor(adapter);
     this.applied = { key: JSON.stringify(shown) };
@@ -72,6 +82,7 @@ export class Sitting {
       // An engine keeps what it worked out for its last frame, and a page may read that.
       this.step(undefined, () => this.adapter.redraw());
     } finally {
+      this.restorePrograms();
       this.restoreImages();
       this.standIn.dispose();
     }

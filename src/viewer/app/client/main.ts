@@ -44,7 +44,6 @@ function pressKey(): void {
 
 function headerOf({ isHeld, work, moments }: PanelState): HTMLElement {
   const toggle = (label: string, name: string, change: () => void) =>
-    moments.length > 0 &&
     button(
       label,
       () => {
@@ -61,9 +60,10 @@ function headerOf({ isHeld, work, moments }: PanelState): HTMLElement {
     toggle("⇄", "Move to the other side", () => {
       isLeft = !isLeft;
     }),
-    toggle(isFolded ? "+" : "–", isFolded ? "Unfold" : "Fold", () => {
-      isFolded = !isFolded;
-    }),
+    moments.length > 0 &&
+      toggle(isFolded ? "+" : "–", isFolded ? "Unfold" : "Fold", () => {
+        isFolded = !isFolded;
+      }),
   );
 }
 
@@ -103,7 +103,7 @@ function draw(): void {
   const problem = state.problem ? [html("p", { id: "fault", role: "alert" }, state.problem)] : [];
   const body = isFolded ? [] : [...problem, ...(state.work ? [progress] : []), ...bodyOf(state)];
   root.replaceChildren(headerOf(state), ...body);
-  const width = body.length > 0 ? 380 : state.moments.length > 0 ? 290 : 210;
+  const width = body.length > 0 ? 380 : state.moments.length > 0 ? 290 : 250;
   Object.assign(frame.style, {
     width: `min(${width}px, 100vw - ${2 * MARGIN}px)`,
     maxHeight: `calc(100vh - ${2 * MARGIN}px)`,
