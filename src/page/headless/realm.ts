@@ -68,7 +68,7 @@ export class Realm {
     const known = this.modules.get(url);
     if (known) return known;
     if (!found) throw new UnloadedScript(`Failed to fetch the module ${url}`);
-    const text = found.bytes.toString();
+    const text = found.text ?? found.bytes.toString();
     const module = this.compile(found.type === "application/json" ? `export default ${text}` : text, found.url);
     this.modules.set(url, module);
     return module;

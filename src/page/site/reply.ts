@@ -4,6 +4,8 @@ export interface Reply {
   status: number;
   type: string;
   bytes: Buffer;
+  /** The bytes as text, where that is at hand: an engine is megabytes to decode. */
+  text?: string;
   /** Where a redirect leads. */
   location?: string;
 }

@@ -110,13 +110,15 @@ export class Site {
   private readFile(url: string, file: string): Reply {
     this.served.set(url.replace(/#.*/, ""), file);
     const [type, bytes] = [typeOfFile(file), readInput(file)];
-    const linked = (text: string) => ({ status: 200, type, bytes: Buffer.from(text) });
     // A server's page has an import map that only the browser sees, so what stands in for its scripts is left alone.
     const mayLink = this.plan.file || url.startsWith(`${ORIGIN}/`);
-    if (mayLink && type.startsWith("text/html")) return linked(this.linker.linkPage(decodeText(bytes), url, file));
-    if (mayLink && type === "text/javascript")
-      return linked(this.linker.linkScript(toUtf8(bytes).toString(), url, file));
-    return { status: 200, type, bytes };
+    if (mayLink && type.startsWith("text/html"))
+      return { status: 200, type, bytes: Buffer.from(this.linker.linkPage(decodeText(bytes), url, file)) };
+    if (!mayLink || type !== "text/javascript") return { status: 200, type, bytes };
+    const utf8 = toUtf8(bytes);
+    const source = utf8.toString();
+    const text = this.linker.linkScript(source, url, file);
+    return { status: 200, type, text, bytes: text === source ? utf8 : Buffer.from(text) };
   }
 
   private async record({ url, headers }: PageRequestInfo): Promise<string | undefined> {
