@@ -37,6 +37,12 @@ function App() {
 
 createRoot(document.querySelector("div")).render(<App />);`;
 
+/** Vite would append a source map to each package, several times its size, for every run to download and pass over. */
+const noSourceMapsOfPackages = {
+  name: "no-source-maps-of-packages",
+  transform: (code, id) => (id.includes("/cache/deps/") ? { code, map: { mappings: "" } } : undefined),
+};
+
 test("a react-three-fiber app, with a click and a recorded asset, gives the same bytes 20 times under load", async () => {
   const assets = await serve(() => [200, { "content-type": "image/png" }, greenPng]);
   const project = projectWith({
@@ -48,6 +54,7 @@ test("a react-three-fiber app, with a click and a recorded asset, gives the same
     root: project.root,
     cacheDir: project.at("cache"),
     configFile: false,
+    plugins: [noSourceMapsOfPackages],
     logLevel: "silent",
     server: { host: "127.0.0.1", port: 0 },
   });
