@@ -5,6 +5,24 @@ import { PageContext } from "./gl/context.js";
 import { pixelSources, pixelsOf, toSkia } from "./images.js";
 import type { PageWindow, Tasks } from "./tasks.js";
 
+/** Stands in for an object that is made at its first use. */
+function standIn(make: () => object): object {
+  let made: object | undefined;
+  const real = () => (made ??= make());
+  return new Proxy(
+    {},
+    {
+      get(_, key) {
+        const value = Reflect.get(real(), key);
+        return typeof value === "function" && key !== "constructor" ? value.bind(real()) : value;
+      },
+      set: (_, key, value) => Reflect.set(real(), key, value),
+      has: (_, key) => key in real(),
+      getPrototypeOf: () => Object.getPrototypeOf(real()),
+    },
+  );
+}
+
 /** Gives canvases their 2D and WebGL contexts. Returns the WebGL ones, as they are made. */
 export function installCanvases(window: PageWindow, driver: WebGL2RenderingContext, tasks: Tasks): PageContext[] {
   const classes = webGlClasses(driver);
@@ -16,8 +34,7 @@ export function installCanvases(window: PageWindow, driver: WebGL2RenderingConte
     const backing = skia().createCanvas(canvas.width || 1, canvas.height || 1);
     const context = backing.getContext("2d");
     const { drawImage, createPattern } = context;
-    const drawable = (source: object) =>
-      contexts.get(source)?.type === "2d" ? backings.get(source) : toSkia(pixelsOf(source));
+    const drawable = (source: object) => backings.get(source) ?? toSkia(pixelsOf(source));
     Object.defineProperties(context, {
       canvas: { value: canvas },
       drawImage: {
@@ -33,6 +50,17 @@ export function installCanvases(window: PageWindow, driver: WebGL2RenderingConte
       return { width, height, data: new Uint8Array(context.getImageData(0, 0, width, height).data.buffer) };
     });
     return { context, resize: () => Object.assign(backing, { width: canvas.width || 1, height: canvas.height || 1 }) };
+  };
+
+  // three.js asks an offscreen pixel for a context just to see that it gets one, which is not worth loading Skia for.
+  const probes = new WeakSet<object>();
+  const open2dLater = (canvas: HTMLCanvasElement) => {
+    let opened: ReturnType<typeof open2d> | undefined;
+    const context = standIn(() => {
+      opened = open2d(canvas);
+      return opened.context;
+    });
+    return { context, resize: () => opened?.resize() };
   };
 
   const openGl = (canvas: HTMLCanvasElement, type: string, options: WebGLContextAttributes) => {
@@ -51,7 +79,8 @@ export function installCanvases(window: PageWindow, driver: WebGL2RenderingConte
     getContext(this: HTMLCanvasElement, name: string, options: WebGLContextAttributes = {}) {
       const type = name.replace("experimental-", "");
       if (!/^(2d|webgl2?)$/.test(type)) return null;
-      const known = contexts.get(this) ?? { type, ...(type === "2d" ? open2d(this) : openGl(this, type, options)) };
+      const open = type !== "2d" ? openGl : probes.has(this) ? open2dLater : open2d;
+      const known = contexts.get(this) ?? { type, ...open(this, type, options) };
       contexts.set(this, known);
       return known.type === type ? known.context : null;
     },
@@ -74,6 +103,7 @@ export function installCanvases(window: PageWindow, driver: WebGL2RenderingConte
   // An element that is never put in the document does all that an offscreen canvas does.
   function OffscreenCanvas(width: number, height: number) {
     const canvas = Object.assign(window.document.createElement("canvas"), { width, height });
+    if (width === 1 && height === 1) probes.add(canvas);
     return Object.assign(canvas, { convertToBlob: () => new Promise((resolve) => canvas.toBlob(resolve)) });
   }
   Object.assign(window, classes, { OffscreenCanvas });
