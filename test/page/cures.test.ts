@@ -15,7 +15,7 @@ const babylon = bundleBabylon();
 /** Scores [name, source] pairs in one run. */
 async function scoreAll(pages) {
   const files = Object.fromEntries(pages.map(([name, source]) => [`${name}.html`, source]));
-  return (await projectWith({ ...files, "babylon.min.js": babylon }).run("score *.html")).named;
+  return (await projectWith({ ...files, "babylon.min.js": babylon }).run("score *.html --jobs 1")).named;
 }
 
 const told = ({ name, verdict, findings = [], messages }) =>

@@ -21,7 +21,7 @@ test.each([
   expect(snippet).not.toMatch(/mapSize|shadowMap\.|camera|shadowM..Z/);
   expect(three?.bias).toBe(engine === "three" ? (tuning.settings["engine.bias"] ?? 0) : undefined);
   project.write("pasted.html", make({ code: `${striped[engine]}\n${snippet}` }));
-  const again = await project.run("score pasted.html tuned.json");
+  const again = await project.run("score pasted.html tuned.json --jobs 1");
   expect(again.cases.map(({ score }) => score)).toEqual([cases[0].score, cases[0].score]);
 });
 
@@ -60,7 +60,7 @@ test("tune cures one light without harm to another, and engine.light picks the o
   const { cases, snippet, tuning } = (await project.run("tune a.html --search shadowSide,normalBias")).json();
   expect(tuning.notes.join()).toMatch(/shadowSide is left as it is.*"fill"/);
   project.write("pasted.html", threePage({ code: `${code}\n${snippet}` }));
-  const { named } = await project.run("score a.html pasted.html --set engine.light=fill");
+  const { named } = await project.run("score a.html pasted.html --set engine.light=fill --jobs 1");
   expect(named.a.score).toEqual(named.a.lights[1].score);
   expect(named.pasted.lights.map(({ score }) => score)).toEqual([cases[0].score, named.a.score]);
   expect(cases[0].score.error).toBeLessThan(cases[0].before.error / 10);
@@ -101,6 +101,8 @@ test("camera and setup change a page as its own source would", async () => {
       code: "ball.position.y = 2; camera.position.set(6, 4, 6); camera.lookAt(1, 0, 0); camera.fov = 30; camera.updateProjectionMatrix();",
     }),
   });
-  const [a, b] = (await project.run("render a.json b.html")).cases.map(({ files }) => readFileSync(files.frame));
+  const [a, b] = (await project.run("render a.json b.html --jobs 1")).cases.map(({ files }) =>
+    readFileSync(files.frame),
+  );
   expect(a.equals(b)).toBe(true);
 });

@@ -10,7 +10,7 @@ const LIGHTS = ["directional", "spot", "point"];
 async function scorePages(pages, flags = "") {
   const files = Object.fromEntries(Object.entries(pages).map(([name, text]) => [`${name}.html`, text]));
   const { named, stderr, status } = await projectWith({ ...files, "babylon.min.js": babylon }).run(
-    `score *.html --outputs errors,truth${flags}`,
+    `score *.html --outputs errors,truth --jobs 1${flags}`,
   );
   expect(status, stderr).toBe(0);
   return named;

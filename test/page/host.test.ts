@@ -69,7 +69,7 @@ test("the canvas gets the size that its CSS gives it", async () => {
     "a.html": sized("html { box-sizing: border-box } * { box-sizing: inherit } canvas { border: 1px solid }"),
     "b.html": sized("canvas { width: 50dvw; height: calc(100svh - 20px) }"),
     "c.html": sized("canvas { width: min(100px, 50vw) }"),
-  }).run("render *.html --driver software");
+  }).run("render *.html --driver software --jobs 1");
   const [a, b] = await Promise.all(cases.map(({ files }) => readPng(files.frame)));
   expect([a.width, a.height, b.width, b.height]).toEqual([238, 178, 120, 160]);
   expect(cases[2].warnings).toEqual([expect.stringMatching(/only roughly.*--driver browser/)]);
@@ -239,7 +239,7 @@ describe("a bad page", () => {
     });
     symlinkSync(outside.at("secret.json"), project.at("link.json"));
     // With a driver named, none goes on in the browser.
-    const { status, named } = await project.run("render *.html --driver software");
+    const { status, named } = await project.run("render *.html --driver software --jobs 1");
     expect(status).toBe(2);
     for (const [name, [, words]] of Object.entries(faults)) expect.soft(named[name].error.message, name).toMatch(words);
     expect((await project.run("score cdn.html --set page.cdn=installed")).cases[0].score.scored).toBeGreaterThan(5000);

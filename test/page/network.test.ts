@@ -95,7 +95,7 @@ test("a page does without what it can, and following the advice supplies the res
     "a.json": [],
     sky: greenPng,
   });
-  const { named } = await project.run("score *.html --driver software");
+  const { named } = await project.run("score *.html --driver software --jobs 1");
   expect([named.optional.warnings, named.optional.page, named.optional.score.scored > 5000]).toEqual([
     [expect.stringMatching(/^[^\n]*tag\.js[^\n]*music\.mp3[^\n]*$/)],
     expect.objectContaining({ blocked: ["https://stats.invalid/tag.js"], missing: ["/music.mp3"], lacks: [] }),

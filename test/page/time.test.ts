@@ -19,7 +19,7 @@ test("the date agrees with the timers, and a page that starts late gets 60 frame
     // With no look at the date, it starts at 0, as its goldens have it.
     "early.html": rawPage(`setTimeout(${COUNT_FRAMES}, 700);`),
   });
-  expect(await colours(project, "*.html --set page.time=2 --driver software")).toEqual({
+  expect(await colours(project, "*.html --set page.time=2 --driver software --jobs 1")).toEqual({
     late: [118, 0, 0],
     date: [70, 0, 0],
     early: [121, 0, 0],

@@ -70,7 +70,7 @@ describe("score", () => {
   let cases: Awaited<ReturnType<ReturnType<typeof projectWith>["run"]>>["named"];
   beforeAll(async () => {
     const files = Object.fromEntries(Object.entries(PAGES).map(([name, page]) => [`${name}.html`, page]));
-    ({ named: cases } = await projectWith({ ...files, "babylon.min.js": babylon }).run("score *.html"));
+    ({ named: cases } = await projectWith({ ...files, "babylon.min.js": babylon }).run("score *.html --jobs 1"));
   });
 
   test.each([
@@ -149,7 +149,7 @@ test("bounds fail with no verdict, the verdict is a bound, and ignore drops a fi
     "unlit.json": { page: "unlit.html", expect: { error: { max: 0.5 } } },
     "meant.html": threePage({ code: ACNE }),
     "meant.json": { page: "meant.html", expect: good, ignore: ["too-little-bias"] },
-  }).run("test right.json unknown.json wrong.json unlit.json meant.json --update");
+  }).run("test right.json unknown.json wrong.json unlit.json meant.json --update --jobs 1");
   expect(status).toBe(1);
   expect(named).toMatchObject({
     right: { status: "updated", verdict: "good" },
@@ -217,7 +217,7 @@ test.each([
     const { cases, snippet } = (await project.run("tune broken.html")).json();
     expect(snippet).toMatch(words);
     project.write("pasted.html", threePage({ code: `${code}\n${snippet}` }));
-    const { broken, pasted } = (await project.run("score broken.html pasted.html")).named;
+    const { broken, pasted } = (await project.run("score broken.html pasted.html --jobs 1")).named;
     expect([broken.verdict, pasted.verdict], snippet).toEqual(["faulty", "good"]);
     expect(cases[0].before.error).toBeCloseTo(broken.score.error, 6);
     expect(cases[0].score.error).toBeCloseTo(pasted.score.error, 4);

@@ -93,7 +93,7 @@ test("a three.js sun that follows the camera is caught, unless it snaps to texel
     "b.html": follows(true),
     "a.json": scene("a.html"),
     "b.json": scene("b.html"),
-  }).run("score a.json b.json");
+  }).run("score a.json b.json --jobs 1");
   expect(named["a.0001"].diagnosis.join()).toMatch(/flicker: .*only by whole texels/);
   expect(named["b.0001"].diagnosis.join()).not.toMatch(/flicker/);
   expect(named["b.0001"].score.flicker).toBeLessThan(named["a.0001"].score.flicker / 5);
