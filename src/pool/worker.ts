@@ -15,7 +15,7 @@ const ENDING_MS = 3000;
  * A software rasteriser takes and frees megabytes for each pass, and glibc would have the kernel fault them in anew
  * each time. These make it keep them, in huge pages. Other C libraries ignore the variable.
  */
-const MALLOC_TUNING = Object.entries({
+export const MALLOC_TUNING = Object.entries({
   hugetlb: 1,
   arena_max: 1,
   top_pad: 8 * 2 ** 20,
