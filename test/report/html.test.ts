@@ -34,9 +34,12 @@ beforeAll(async () => {
   );
 });
 afterAll(() => browser.close());
-afterEach(() => {
-  expect(trouble).toEqual([]);
+afterEach(async () => {
+  const seen = trouble;
+  // A page that is left blinking takes a processor from the tests that follow.
+  await Promise.all(browser.contexts().map((context) => context.close()));
   trouble = [];
+  expect(seen).toEqual([]);
 });
 
 test("failures come first, with their pictures, trend and commands", async () => {
