@@ -1,6 +1,6 @@
 // Does whatever set-up a clone lacks, and nothing that is already done. It runs before any package is installed.
 // With --test it also installs what the tests need: both Linux drivers, and Chromium.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { findChromium, findProgram } from "./programs.js";
@@ -24,6 +24,14 @@ function mustRun(program, args) {
   process.exit(3);
 }
 
+const aptGet = () => [
+  ...(process.getuid() === 0 ? [] : ["sudo"]),
+  "env",
+  "DEBIAN_FRONTEND=noninteractive",
+  "apt-get",
+  "-qq",
+];
+
 function installSystemPackages(forTests) {
   if (process.platform !== "linux" || !findProgram("apt-get")) return;
   const isInstalled = (name) =>
@@ -43,19 +51,25 @@ function installSystemPackages(forTests) {
   ];
   if (missing.length === 0) return;
 
-  const [program, ...prefix] = [
-    ...(process.getuid() === 0 ? [] : ["sudo"]),
-    "env",
-    "DEBIAN_FRONTEND=noninteractive",
-    "apt-get",
-    "-qq",
-  ];
+  const [program, ...prefix] = aptGet();
   console.error(
     `setup: installing system packages with ${program === "sudo" ? "sudo " : ""}apt-get: ${missing.join(" ")}`,
   );
   // One broken package source fails the update, though the packages may well be there.
   run(program, [...prefix, "update"]);
   mustRun(program, [...prefix, "install", "-y", "--no-install-recommends", ...missing]);
+}
+
+/** Some tests are faster with Chromium's headless shell. It installs while the rest is set up, and may fail to. */
+function offerHeadlessShell() {
+  const name = "chromium-headless-shell";
+  if (process.env.SHADOWGL_CHROMIUM || findProgram(name) || !findProgram("chromium") || !findProgram("apt-cache"))
+    return;
+  // It is not worth asking for a password.
+  if (process.getuid() !== 0 || spawnSync("apt-cache", ["show", name]).status !== 0) return;
+  console.error(`setup: installing ${name} with apt-get`);
+  const [program, ...prefix] = aptGet();
+  spawn(program, [...prefix, "install", "-y", "--no-install-recommends", name], { stdio: ["ignore", "ignore", 2] });
 }
 
 /** Whether npm's record of node_modules matches the lockfile, and headless-gl is compiled. */
@@ -72,7 +86,9 @@ function isBuiltForAnotherNode() {
   return /NODE_MODULE_VERSION|did not self-register|undefined symbol|procedure could not be found/.test(stderr);
 }
 
-installSystemPackages(process.argv.includes("--test"));
+const forTests = process.argv.includes("--test");
+installSystemPackages(forTests);
+if (forTests) offerHeadlessShell();
 if (!arePackagesInstalled()) {
   console.error("setup: installing npm packages and building (headless-gl compiles for about 20 seconds)");
   mustRun("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]);

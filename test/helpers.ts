@@ -4,13 +4,23 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { inject } from "vitest";
+import { afterAll, inject, vi } from "vitest";
+import { findProgram } from "../scripts/programs.js";
 import { loadScene, render, score } from "../src/index.js";
 
 export const inProject = (relative = "") => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
 // No test uses a network, and loading certificates is half of Node's start-up.
 delete process.env.NODE_EXTRA_CA_CERTS;
+
+/**
+ * Has a file's tests use Chromium's headless shell, if it is installed: the same engine with no window around each page,
+ * at two thirds of the cost. Tests of how pages are hosted and confined keep to the whole browser, which users have.
+ */
+export function useHeadlessShell() {
+  vi.stubEnv("SHADOWGL_CHROMIUM", process.env.SHADOWGL_CHROMIUM || findProgram("chromium-headless-shell"));
+  afterAll(() => void vi.unstubAllEnvs());
+}
 
 /** A new folder with these files in it. Values that are neither text nor bytes are written as JSON. */
 export function folderWith(files = {}) {

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { diffFrames, readPng, toLevels } from "../../src/index.js";
-import { count } from "../helpers.js";
+import { count, useHeadlessShell } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, threePage } from "./pages.js";
+
+useHeadlessShell();
 
 const babylon = bundleBabylon();
 const LIGHTS = ["directional", "spot", "point"];

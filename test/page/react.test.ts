@@ -3,7 +3,10 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer } from "vite";
 import { expect, onTestFinished, test } from "vitest";
+import { useHeadlessShell } from "../helpers.js";
 import { greenPng, projectWith, serve } from "./pages.js";
+
+useHeadlessShell();
 
 const app = (assets) => `
 import { Float } from "@react-three/drei/core/Float.js";

@@ -3,7 +3,9 @@ import { PNG } from "pngjs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { testHtml } from "../../src/commands/test/html.js";
-import { folderWith, STILL_LIFE } from "../helpers.js";
+import { folderWith, STILL_LIFE, useHeadlessShell } from "../helpers.js";
+
+useHeadlessShell();
 
 const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, variants: { fine: {}, striped: {} } } });
 const browser = await launchChromium();

@@ -2,7 +2,9 @@
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
-import { folderWith, STILL_LIFE } from "../helpers.js";
+import { folderWith, STILL_LIFE, useHeadlessShell } from "../helpers.js";
+
+useHeadlessShell();
 
 const NAME = `<img src=x onerror=alert(1)>"'&]]> $(id) %0A,| [a](b) ##[error]`;
 const DESCRIPTION = "</script><script>window.ran = true</script>\n::error::forged\u001b[2J\u0000";

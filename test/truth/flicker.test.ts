@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { loadScenes, render, score } from "../../src/index.js";
-import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE } from "../helpers.js";
+import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE, useHeadlessShell } from "../helpers.js";
 import { projectWith, threePage } from "../page/pages.js";
+
+useHeadlessShell();
 
 const lastOf = async (scene, set) => score((await loadScenes(scene, { set })).at(-1));
 const moving = (tracks, more = {}) => ({

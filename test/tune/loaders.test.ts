@@ -4,8 +4,10 @@ import { afterAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { encodePng, loadScene, score, tuneScenes } from "../../src/index.js";
-import { folderWith, inProject } from "../helpers.js";
+import { folderWith, inProject, useHeadlessShell } from "../helpers.js";
 import { terrain } from "../random.js";
+
+useHeadlessShell();
 
 const bundled = await build({ entryPoints: [inProject("bench/three/pasted.js")], bundle: true, write: false });
 const browser = await launchChromium("mesa");

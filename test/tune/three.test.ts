@@ -6,7 +6,9 @@ import { withThreeFaces } from "../../src/engines/three/prediction.js";
 import { toThreeSettings } from "../../src/engines/three/summary.js";
 import { decodePng } from "../../src/image/png-read.js";
 import { loadScene, render, toRgba } from "../../src/index.js";
-import { count, folderWith, inProject, STILL_LIFE } from "../helpers.js";
+import { count, folderWith, inProject, STILL_LIFE, useHeadlessShell } from "../helpers.js";
+
+useHeadlessShell();
 
 const peers = {};
 beforeAll(async () => {

@@ -5,7 +5,9 @@ import { decodePng } from "../../src/image/png-read.js";
 import { diffFrames, loadScene, readPng, renderScenes } from "../../src/index.js";
 import { dot, length, normalize, subtract } from "../../src/math.js";
 import { saveView } from "../../src/viewer/save.js";
-import { CRATE, descendants, FLOOR, folderWith, isAlive, STILL_LIFE, until } from "../helpers.js";
+import { CRATE, descendants, FLOOR, folderWith, isAlive, STILL_LIFE, until, useHeadlessShell } from "../helpers.js";
+
+useHeadlessShell();
 
 const NAME = "<img src=x onerror=alert(1)>";
 const TEXT = JSON.stringify({ ...STILL_LIFE, objects: [{ ...FLOOR, name: NAME }, CRATE] }, null, "\t").replace(
