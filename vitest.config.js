@@ -1,5 +1,17 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 import { vitePlugin } from "./scripts/embedded.js";
+
+/** Files that take over ten seconds or so. With no earlier run to go by, vitest would guess from their sizes. */
+const SLOW =
+  /test\/(page\/|tune\/|goldens|vitest|commands\/(test|faults)|load\/(file|corpus)|truth\/(diagnosis|flicker)|report\/html|viewer)/;
+
+/** Leaves the quick files to the end, so that neither worker waits long for the other. */
+class SlowFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));
+  }
+}
 
 export default defineConfig({
   plugins: [vitePlugin],
@@ -11,6 +23,7 @@ export default defineConfig({
     // Files share a process, and with it the source, a context and its compiled shaders.
     isolate: false,
     maxWorkers: 2,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },
