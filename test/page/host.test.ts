@@ -45,6 +45,10 @@ test("scripts, import maps, base paths, requests, images and 2D canvases work as
     "drawn.html": rawPage(
       `const flat = document.createElement("canvas").getContext("2d"); flat.fillStyle = "lime"; flat.fillRect(0, 0, 300, 150); (${showTexture})(flat.canvas);`,
     ),
+    "offscreen.html": rawPage(
+      `const flat = new OffscreenCanvas(1, 1).getContext("2d"); flat.canvas.width = 2; flat.fillStyle = "lime"; flat.fillRect(0, 0, 2, 1);
+      if (flat instanceof CanvasRenderingContext2D) (${showTexture})(flat.canvas);`,
+    ),
     "worker.html": rawPage(
       'const worker = new Worker("worker.js"); worker.onmessage = ({ data }) => paint(data); worker.postMessage(1);',
     ),
@@ -60,7 +64,7 @@ test("scripts, import maps, base paths, requests, images and 2D canvases work as
     "dist/assets/index-Ab12Cd34.js": 'paint(await (await fetch("/game/assets/colour.json")).json());',
     "dist/assets/colour.json": [0, 1, 0],
   });
-  allGreen(await colours(project, "*.html dist/built.html --driver software"), 13);
+  allGreen(await colours(project, "*.html dist/built.html --driver software"), 14);
 });
 
 test("the canvas gets the size that its CSS gives it", async () => {
