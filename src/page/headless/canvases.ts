@@ -52,7 +52,7 @@ export function installCanvases(window: PageWindow, driver: WebGL2RenderingConte
     return { context, resize: () => Object.assign(backing, { width: canvas.width || 1, height: canvas.height || 1 }) };
   };
 
-  // three.js asks an offscreen pixel for a context just to see that it gets one, which is not worth loading Skia for.
+  // An engine asks an offscreen pixel for a context just to see that it gets one, which is not worth loading Skia for.
   const probes = new WeakSet<object>();
   const open2dLater = (canvas: HTMLCanvasElement) => {
     let opened: ReturnType<typeof open2d> | undefined;
