@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { diffFrames, readPng, toLevels } from "../../src/index.js";
-import { count } from "../helpers.js";
+import { count, useHeadlessShell } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, threePage } from "./pages.js";
+
+useHeadlessShell();
 
 const babylon = bundleBabylon();
 const LIGHTS = ["directional", "spot", "point"];
@@ -10,7 +12,7 @@ const LIGHTS = ["directional", "spot", "point"];
 async function scorePages(pages, flags = "") {
   const files = Object.fromEntries(Object.entries(pages).map(([name, text]) => [`${name}.html`, text]));
   const { named, stderr, status } = await projectWith({ ...files, "babylon.min.js": babylon }).run(
-    `score *.html --outputs errors,truth${flags}`,
+    `score *.html --outputs errors,truth --jobs 1${flags}`,
   );
   expect(status, stderr).toBe(0);
   return named;

@@ -45,6 +45,10 @@ test("scripts, import maps, base paths, requests, images and 2D canvases work as
     "drawn.html": rawPage(
       `const flat = document.createElement("canvas").getContext("2d"); flat.fillStyle = "lime"; flat.fillRect(0, 0, 300, 150); (${showTexture})(flat.canvas);`,
     ),
+    "offscreen.html": rawPage(
+      `const flat = new OffscreenCanvas(1, 1).getContext("2d"); flat.canvas.width = 2; flat.fillStyle = "lime"; flat.fillRect(0, 0, 2, 1);
+      if (flat instanceof CanvasRenderingContext2D) (${showTexture})(flat.canvas);`,
+    ),
     "worker.html": rawPage(
       'const worker = new Worker("worker.js"); worker.onmessage = ({ data }) => paint(data); worker.postMessage(1);',
     ),
@@ -60,7 +64,7 @@ test("scripts, import maps, base paths, requests, images and 2D canvases work as
     "dist/assets/index-Ab12Cd34.js": 'paint(await (await fetch("/game/assets/colour.json")).json());',
     "dist/assets/colour.json": [0, 1, 0],
   });
-  allGreen(await colours(project, "*.html dist/built.html --driver software"), 13);
+  allGreen(await colours(project, "*.html dist/built.html --driver software"), 14);
 });
 
 test("the canvas gets the size that its CSS gives it", async () => {
@@ -69,7 +73,7 @@ test("the canvas gets the size that its CSS gives it", async () => {
     "a.html": sized("html { box-sizing: border-box } * { box-sizing: inherit } canvas { border: 1px solid }"),
     "b.html": sized("canvas { width: 50dvw; height: calc(100svh - 20px) }"),
     "c.html": sized("canvas { width: min(100px, 50vw) }"),
-  }).run("render *.html --driver software");
+  }).run("render *.html --driver software --jobs 1");
   const [a, b] = await Promise.all(cases.map(({ files }) => readPng(files.frame)));
   expect([a.width, a.height, b.width, b.height]).toEqual([238, 178, 120, 160]);
   expect(cases[2].warnings).toEqual([expect.stringMatching(/only roughly.*--driver browser/)]);
@@ -239,7 +243,7 @@ describe("a bad page", () => {
     });
     symlinkSync(outside.at("secret.json"), project.at("link.json"));
     // With a driver named, none goes on in the browser.
-    const { status, named } = await project.run("render *.html --driver software");
+    const { status, named } = await project.run("render *.html --driver software --jobs 1");
     expect(status).toBe(2);
     for (const [name, [, words]] of Object.entries(faults)) expect.soft(named[name].error.message, name).toMatch(words);
     expect((await project.run("score cdn.html --set page.cdn=installed")).cases[0].score.scored).toBeGreaterThan(5000);

@@ -3,7 +3,9 @@ import { PNG } from "pngjs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { testHtml } from "../../src/commands/test/html.js";
-import { folderWith, STILL_LIFE } from "../helpers.js";
+import { folderWith, STILL_LIFE, useHeadlessShell } from "../helpers.js";
+
+useHeadlessShell();
 
 const folder = folderWith({ "scenes/a.json": { ...STILL_LIFE, variants: { fine: {}, striped: {} } } });
 const browser = await launchChromium();
@@ -34,9 +36,12 @@ beforeAll(async () => {
   );
 });
 afterAll(() => browser.close());
-afterEach(() => {
-  expect(trouble).toEqual([]);
+afterEach(async () => {
+  const seen = trouble;
+  // A page that is left blinking takes a processor from the tests that follow.
+  await Promise.all(browser.contexts().map((context) => context.close()));
   trouble = [];
+  expect(seen).toEqual([]);
 });
 
 test("failures come first, with their pictures, trend and commands", async () => {

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { loadScenes, render, score } from "../../src/index.js";
-import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE } from "../helpers.js";
+import { BALL, CRATE, FLOOR, folderWith, inProject, STILL_LIFE, useHeadlessShell } from "../helpers.js";
 import { projectWith, threePage } from "../page/pages.js";
+
+useHeadlessShell();
 
 const lastOf = async (scene, set) => score((await loadScenes(scene, { set })).at(-1));
 const moving = (tracks, more = {}) => ({
@@ -93,7 +95,7 @@ test("a three.js sun that follows the camera is caught, unless it snaps to texel
     "b.html": follows(true),
     "a.json": scene("a.html"),
     "b.json": scene("b.html"),
-  }).run("score a.json b.json");
+  }).run("score a.json b.json --jobs 1");
   expect(named["a.0001"].diagnosis.join()).toMatch(/flicker: .*only by whole texels/);
   expect(named["b.0001"].diagnosis.join()).not.toMatch(/flicker/);
   expect(named["b.0001"].score.flicker).toBeLessThan(named["a.0001"].score.flicker / 5);
