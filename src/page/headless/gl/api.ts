@@ -194,17 +194,24 @@ export function attachContext(context: object, page: PageContext): object {
   return context;
 }
 
+/** V8 copies an object's whole layout for each new property, unless a deletion has made it a dictionary. */
+function assignMany(target: object, values: object): void {
+  Object.assign(target, { first: 0, second: 0 });
+  for (const key of ["first", "second"]) Reflect.deleteProperty(target, key);
+  Object.assign(target, values);
+}
+
 /** WebGL's classes, as a page's globals. The names of its constants and methods come from the driver's own context. */
 export function webGlClasses(driver: typeof GL): Record<string, { prototype: object }> {
   const constants: Record<string, number> = {};
   const methods: Record<string, Method> = {};
   // WebGL2's constants are on each context, and all else is on their class.
-  for (const [name, value] of Object.entries({ ...driver, ...nativeClass().prototype })) {
+  for (const [name, value] of [driver, nativeClass().prototype].flatMap(Object.entries)) {
     if (/^[A-Z]/.test(name) && typeof value === "number") constants[name] = value;
     else if (/^[a-z]/.test(name) && typeof value === "function" && !/destroy|WEBGL|OES|ANGLE/.test(name))
       methods[name] = ({ native }, ...args) => native[name](...args.map(idOf));
   }
-  Object.assign(GL, constants);
+  assignMany(GL, constants);
   for (const [name, value] of Object.entries(constants)) if (!namesOf.has(value)) namesOf.set(value, name);
 
   const pageOf = (context: object) => contexts.get(context) as PageContext;
@@ -217,8 +224,9 @@ export function webGlClasses(driver: typeof GL): Record<string, { prototype: obj
   class WebGLRenderingContext {}
   class WebGL2RenderingContext {}
   for (const Class of [WebGLRenderingContext, WebGL2RenderingContext]) {
-    Object.assign(Class, constants);
-    Object.assign(Class.prototype, constants, Object.fromEntries(faces));
+    assignMany(Class, constants);
+    assignMany(Class.prototype, constants);
+    for (const [name, face] of faces) Reflect.set(Class.prototype, name as string, face);
     for (const [name, key] of Object.entries({
       canvas: "canvas",
       drawingBufferWidth: "width",
