@@ -4,8 +4,8 @@ import { watchShadows } from "../dist/playwright.js";
 import { launchChromium } from "../scripts/chromium.js";
 import { inProject, median } from "./shared.js";
 
-const ROUNDS = 40;
-const FRAMES = 6;
+const ROUNDS = 60;
+const FRAMES = 3;
 
 /** Each makes `count` balls of so many `segments` over a floor, and sets `render`. */
 const ENGINES = {
@@ -39,7 +39,7 @@ const LOADS = {
   "many pixels": { count: 20, segments: 32, size: [800, 600] },
 };
 
-/** Runs in the page. Reading a pixel waits for the frame to be drawn. */
+/** Runs in the page. Reading a pixel waits for the frame to be drawn. On a fast GPU, only the script would count. */
 async function timeFrames(count) {
   const gl = document.querySelector("canvas").getContext("webgl2");
   const times = [];
@@ -47,8 +47,9 @@ async function timeFrames(count) {
     await new Promise(requestAnimationFrame);
     const start = performance.now();
     window.render();
+    const script = performance.now() - start;
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    times.push(performance.now() - start);
+    times.push({ script, whole: performance.now() - start });
   }
   return times;
 }
@@ -62,7 +63,7 @@ async function open(script, { count, segments, size: [width, height] }, isWatche
   await page.setContent(`<canvas id="canvas" width="${width}" height="${height}"></canvas>`);
   await page.addScriptTag({ content: `const [places, segments] = ${JSON.stringify([places, segments])}; ${script}` });
   await page.waitForFunction(() => window.render);
-  await page.evaluate(timeFrames, 5 * FRAMES);
+  await page.evaluate(timeFrames, 10 * FRAMES);
   return page;
 }
 
@@ -77,13 +78,18 @@ for (const [engine, contents] of Object.entries(ENGINES)) {
     const rounds = [];
     while (rounds.length < ROUNDS) {
       const round = [];
-      for (const at of rounds.length % 2 ? [0, 1] : [1, 0])
-        round[at] = median(await pages[at].evaluate(timeFrames, FRAMES));
+      for (const at of rounds.length % 2 ? [0, 1] : [1, 0]) round[at] = await pages[at].evaluate(timeFrames, FRAMES);
       rounds.push(round);
     }
-    const alone = median(rounds.map(([time]) => time));
-    const ratio = median(rounds.map(([plain, watched]) => watched / plain));
-    console.log(`${engine}, ${name}: ${alone.toFixed(1)} ms a frame alone, and ${ratio.toFixed(3)}× that when watched`);
+    // With few draws, the script is quicker than the page's clock can tell.
+    for (const part of load.count > 100 ? ["whole", "script"] : ["whole"]) {
+      const times = rounds.map((round) => round.map((frames) => median(frames.map((frame) => frame[part]))));
+      const alone = median(times.map(([time]) => time));
+      const ratio = median(times.map(([plain, watched]) => watched / plain));
+      console.log(
+        `${engine}, ${name}, ${part}: ${alone.toFixed(1)} ms alone, and ${ratio.toFixed(3)}× that when watched`,
+      );
+    }
     for (const page of pages) await page.close();
   }
 }

@@ -6,8 +6,10 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { findChromium } from "../../scripts/programs.js";
 import { readPng } from "../../src/index.js";
-import { folderWith, inProject } from "../helpers.js";
+import { folderWith, inProject, useHeadlessShell } from "../helpers.js";
 import { serve } from "../page/pages.js";
+
+useHeadlessShell();
 
 const APP = `
 import { Canvas } from "@react-three/fiber";

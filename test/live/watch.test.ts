@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { toScoreWithin, watchShadows } from "../../src/playwright.js";
-import { folderWith, inProject } from "../helpers.js";
+import { folderWith, inProject, useHeadlessShell } from "../helpers.js";
 import { babylonPage, bundleBabylon, projectWith, rawPage, SIZE, serve, threePage } from "../page/pages.js";
 
+useHeadlessShell();
 const browser = await launchChromium("mesa");
 afterAll(() => browser.close());
 const babylon = bundleBabylon();
