@@ -70,6 +70,8 @@ export interface PageLight<Settings extends EngineInput = EngineInput> {
   finder?: string;
   /** Its page is written as components, whose props are the place for its settings. */
   hasProps?: boolean;
+  /** Its cascades have copies of its settings, which a snippet must set too. */
+  hasCopies?: boolean;
   isOff: boolean;
   /** Its settings as they now are, in the engine's names. */
   settings: Settings;

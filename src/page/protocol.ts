@@ -64,6 +64,8 @@ export interface Probe {
 
 export interface Loaded {
   engine?: { name: string; version: string; lights: string[]; remarks: Finding[] };
+  /** Why it has no engine that is understood, if that is known. */
+  excuse?: string;
   /** The page's clock, in seconds. */
   time: number;
   /** It has no timer and wants no frame, so more time would change nothing. */
@@ -124,7 +126,7 @@ export type Box = Record<"x" | "y" | "width" | "height", number>;
 /** The agent of a page that keeps its own clock and network. */
 export interface LiveAgent {
   /** `area` is that of the largest canvas that an engine has drawn on, or 0. */
-  look(): Promise<{ area: number; isReady: boolean; hasContext: boolean }>;
+  look(): Promise<{ area: number; isReady: boolean; hasContext: boolean; excuse?: string }>;
   /** Stops the page's clock, timers, frames and animations, until `resume`. */
   hold(): Promise<void>;
   resume(): Promise<void>;

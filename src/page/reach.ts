@@ -119,7 +119,7 @@ export async function reachPicture(
 
 function settingsFor(page: RunningPage, { input }: CaseSpec): EngineInput {
   const given = (["camera", "engine"] as const).find((key) => input[key]);
-  if (given && !page.engine) throw new InputError(`${NO_ENGINE} not changed`, [given]);
+  if (given && !page.engine) throw new InputError(page.excuse ?? `${NO_ENGINE} not changed`, [given]);
   return checkSettings(page, input.engine ?? {});
 }
 

@@ -53,6 +53,7 @@ export class RunningPage {
   isDormant = false;
   triangles?: number;
   engine: Loaded["engine"];
+  excuse?: string;
   private moment = { time: 0, isSettled: false };
   /** The frame that the page itself drew, and the settings that it had then. */
   private own?: { key: string; frame: Image };
@@ -88,8 +89,8 @@ export class RunningPage {
   }
 
   async load(request: PageRequest): Promise<void> {
-    const { engine, time, isDormant } = await this.call("load", request);
-    Object.assign(this, { engine, isDormant });
+    const { engine, excuse, time, isDormant } = await this.call("load", request);
+    Object.assign(this, { engine, excuse, isDormant });
     this.moment = { time, isSettled: request.time === "settled" };
   }
 

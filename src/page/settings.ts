@@ -12,7 +12,7 @@ export const NO_ENGINE = `the page draws with neither ${RENDERERS.join(" nor ")}
 /** Throws if the page has none that is known. */
 export function engineOf(page: RunningPage): Engine {
   const engine = ENGINES.find(({ name }) => name === page.engine?.name);
-  if (!engine) throw page.lacking(`${NO_ENGINE} not scored`);
+  if (!engine) throw page.lacking(page.excuse ?? `${NO_ENGINE} not scored`);
   return engine;
 }
 

@@ -62,6 +62,12 @@ renderer.setAnimationLoop((time) => { ${eachFrame}; renderer.render(scene, camer
 </script>`);
 }
 
+/** A three.js page, with `WebGPURenderer` in place of `WebGLRenderer`. */
+export const onWebGpu = (page) =>
+  page
+    .replace('from "three";', 'from "three/webgpu";\nimport * as TSL from "three/tsl";')
+    .replace(/new THREE.WebGLRenderer\((.*)\);/, "new THREE.WebGPURenderer($1);\nawait renderer.init();");
+
 const BABYLON_PARTS = [
   "Engines/engine",
   "scene",

@@ -4,7 +4,8 @@ import { significant } from "../../math.js";
 import type { Material, Mesh, Shadow } from "../../scene/types.js";
 import { hasAlpha, isCutOut } from "../../scene/types.js";
 import { SIDE } from "./constants.js";
-import type { ThreeMaterial, ThreeMesh } from "./objects.js";
+import type { ThreeMaterial } from "./materials.js";
+import type { ThreeMesh } from "./objects.js";
 
 const NORMAL_BLENDING = 1;
 
@@ -16,8 +17,8 @@ export const castsInto = ({ castShadow, receiveShadow }: ThreeMesh, isVariance: 
   castShadow || (isVariance && receiveShadow);
 
 /** Which of a surface's faces are left out of the map, counted from the side that the camera draws. */
-export function cullOf({ side, shadowSide }: ThreeMaterial, isVariance: boolean): Shadow["cull"] {
-  const casting = shadowSide ?? (isVariance || side === SIDE.double ? side : 1 - side);
+export function cullOf({ side, shadowSide }: ThreeMaterial, castsFromFront: boolean): Shadow["cull"] {
+  const casting = shadowSide ?? (castsFromFront || side === SIDE.double ? side : 1 - side);
   return casting === SIDE.double ? "none" : (casting === SIDE.back) === (side === SIDE.back) ? "back" : "front";
 }
 
@@ -38,8 +39,19 @@ export const castCutoffOf = ({ alphaTest, alphaToCoverage }: ThreeMaterial, revi
   alphaToCoverage && revision >= 176 ? 0.5 : alphaTest;
 
 /** The page has a hand in its shaders. Its hook may be a subclass's, and three.js's own is empty. */
-export const isPatched = (material?: ThreeMaterial): boolean =>
-  Boolean(material && (material.isShaderMaterial || !/\{\s*\}$/.test(`${material.onBeforeCompile}`)));
+export function isPatched(material?: ThreeMaterial): boolean {
+  if (!material) return false;
+  const { isShaderMaterial, positionNode, vertexNode, geometryNode, depthNode, onBeforeCompile } = material;
+  const hasHook = !/\{\s*\}$/.test(`${onBeforeCompile}`);
+  return Boolean(isShaderMaterial || hasHook || positionNode || vertexNode || geometryNode || depthNode);
+}
+
+/** Its nodes cut it or its shadow, where no texture of ours can follow. */
+export function hasUnknownHoles(material: ThreeMaterial): boolean {
+  const { maskNode, maskShadowNode, castShadowNode, alphaTestNode, colorNode, opacityNode } = material;
+  const testsNodes = cutoffOf(material) && (colorNode || opacityNode);
+  return Boolean(maskNode || maskShadowNode || castShadowNode || alphaTestNode || testsNodes);
+}
 
 /** That of drei's AccumulativeShadows. */
 export const isAccumulated = ({ uniforms }: ThreeMaterial): boolean =>
@@ -59,7 +71,7 @@ export function isSeeThrough({ receiveShadow, castShadow }: ThreeMesh, material:
   } = material;
   // A faint ground is there only to show shadows.
   if (isShadowMaterial || (receiveShadow && !castShadow && showsShadows(material) && !transmission)) return false;
-  const mayHaveHoles = Boolean(map || alphaMap || isShaderMaterial) && !cutoffOf(material);
+  const mayHaveHoles = Boolean(map || alphaMap || isShaderMaterial || material.opacityNode) && !cutoffOf(material);
   return (
     transmission > 0.5 ||
     (transparent && (opacity < 0.5 || blending > NORMAL_BLENDING || (mayHaveHoles && !receiveShadow)))

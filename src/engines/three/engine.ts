@@ -10,7 +10,7 @@ import { threeWording } from "./wording.js";
 export const three = {
   name: "three",
   title: "three.js",
-  renderer: "three.js's WebGLRenderer",
+  renderer: "three.js",
   cdns: [
     { pattern: /^https?:\/\/threejs\.org\/(build|examples)\//, inPackages: ["three/$1/"] },
     { pattern: /^https?:\/\/cdnjs\.cloudflare\.com\/ajax\/libs\/three\.js\/[^/]+\//, inPackages: ["three/build/"] },
@@ -19,7 +19,7 @@ export const three = {
       inPackages: ["three/examples/jsm/libs/draco/", "three/examples/js/libs/draco/"],
     },
   ],
-  scriptNames: /three(\.module|\.core)?\.js$/,
+  scriptNames: /three(\.module|\.core|\.webgpu|\.tsl)?\.js$/,
 
   settings: threeSettings,
   extentKeys: ["camera"],
@@ -46,6 +46,7 @@ export const three = {
     return writeSnippet({
       ...parts,
       isCascaded: Boolean(light.cascadeEnds) && light.name === "CSM",
+      hasCopies: light.hasCopies,
       finder: light.finder,
     });
   },

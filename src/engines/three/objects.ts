@@ -1,5 +1,6 @@
 // As much of three.js, r132 and later, as the adapter touches. The engine is the page's own, so it is never imported.
 import type { Vec3 } from "../../math.js";
+import type { Plane, ThreeMaterial, ThreeTexture, Uniforms } from "./materials.js";
 
 export interface ThreeVector {
   x: number;
@@ -39,66 +40,6 @@ export interface ThreeGeometry {
   drawRange: { start: number; count: number };
 }
 
-export interface ThreeTexture {
-  id: number;
-  matrix: ThreeMatrix;
-  channel?: number;
-  isRenderTargetTexture?: boolean;
-  wrapS: number;
-  wrapT: number;
-  magFilter: number;
-}
-
-export interface ThreeMaterial {
-  type: string;
-  visible: boolean;
-  side: number;
-  shadowSide: number | null;
-  transparent: boolean;
-  opacity: number;
-  blending: number;
-  colorWrite: boolean;
-  depthTest: boolean;
-  alphaTest: number;
-  alphaToCoverage?: boolean;
-  transmission?: number;
-  wireframe?: boolean;
-  flatShading?: boolean;
-  map?: ThreeTexture | null;
-  alphaMap?: ThreeTexture | null;
-  displacementMap?: ThreeTexture | null;
-  displacementScale?: number;
-  isShaderMaterial?: boolean;
-  isShadowMaterial?: boolean;
-  isMeshStandardMaterial?: boolean;
-  isMeshPhongMaterial?: boolean;
-  isMeshLambertMaterial?: boolean;
-  isMeshToonMaterial?: boolean;
-  lights?: boolean;
-  fragmentShader?: string;
-  defines?: Record<string, unknown>;
-  vertexShader?: string;
-  uniforms?: Uniforms;
-  color?: { getHexString(): string };
-  clippingPlanes?: Plane[] | null;
-  clipIntersection?: boolean;
-  clipShadows?: boolean;
-  isMeshBasicMaterial?: boolean;
-  isMeshDepthMaterial?: boolean;
-  isMeshDistanceMaterial?: boolean;
-  needsUpdate: boolean;
-  onBeforeCompile(shader: { fragmentShader: string; uniforms: Uniforms }, renderer: ThreeRenderer): void;
-  customProgramCacheKey(): string;
-}
-
-export type Uniforms = Record<string, { value: unknown } | undefined>;
-export type MaterialClass = new (options?: object) => ThreeMaterial;
-
-export interface Plane {
-  normal: ThreeVector;
-  constant: number;
-}
-
 /** The CSM addon. */
 export interface Csm {
   lights?: ThreeLight[];
@@ -117,6 +58,8 @@ export interface ThreeObject {
   __r3f?: unknown;
   isLine?: boolean;
   isPoints?: boolean;
+  isQuadMesh?: boolean;
+  isClippingGroup?: boolean;
   add(child: ThreeObject): void;
   remove(child: ThreeObject): void;
   name: string;
@@ -171,6 +114,13 @@ interface BatchedInstance {
   geometryIndex: number;
 }
 
+export interface ClippingGroup extends ThreeObject {
+  enabled: boolean;
+  clippingPlanes: Plane[];
+  clipIntersection: boolean;
+  clipShadows: boolean;
+}
+
 export interface ThreeCamera extends ThreeObject {
   isOrthographicCamera?: boolean;
   matrixWorldInverse: ThreeMatrix;
@@ -192,6 +142,7 @@ export interface RenderTarget {
   texture: ThreeTexture;
   depthTexture?: ThreeTexture | null;
   isWebGLCubeRenderTarget?: boolean;
+  isCubeRenderTarget?: boolean;
   dispose(): void;
 }
 
@@ -221,6 +172,9 @@ export interface ThreeLight extends ThreeObject {
     matrix: ThreeMatrix;
     autoUpdate: boolean;
     needsUpdate: boolean;
+    /** Under `WebGPURenderer`. A `CSMShadowNode` has a light for each cascade, each with a copy of this shadow. */
+    shadowNode?: Partial<Pick<Csm, "lights">> & Pick<Csm, "camera" | "maxFar" | "breaks">;
+    biasNode?: unknown;
     _cameras?: ThreeCamera[];
     _cascadeSplits?: number[];
     updateMatrices(light: ThreeLight, camera: ThreeCamera): void;
@@ -247,25 +201,13 @@ export interface ThreeRenderer {
   autoClearColor: boolean;
   autoClearDepth: boolean;
   toneMapping: number;
-  localClippingEnabled: boolean;
-  clippingPlanes: Plane[];
-  properties: {
-    get(owner: object): {
-      __webglTexture?: WebGLTexture;
-      uniforms?: Uniforms;
-      currentProgram?: { getUniforms(): { map: object } };
-    };
-  };
+  outputColorSpace?: string;
+  isWebGPURenderer?: boolean;
+  localClippingEnabled?: boolean;
+  clippingPlanes?: Plane[];
   getContext(): WebGL2RenderingContext;
   getPixelRatio(): number;
   render(scene: ThreeScene, camera: ThreeCamera): void;
-  renderBufferDirect(
-    camera: ThreeCamera,
-    scene: unknown,
-    geometry: unknown,
-    material: ThreeMaterial,
-    object: ThreeObject,
-  ): void;
   clear(...buffers: boolean[]): void;
   getRenderTarget(): RenderTarget | null;
   setRenderTarget(target: RenderTarget | null): void;
@@ -282,9 +224,23 @@ export interface ThreeRenderer {
   initTexture?(texture: ThreeTexture): void;
 }
 
+/** What differs between `WebGLRenderer` and `WebGPURenderer`. */
+export interface Backend {
+  textureOf(texture: ThreeTexture): WebGLTexture | undefined;
+  /** Those that a material's shader is drawn with, and the names of the ones that it has. */
+  uniformsOf(material: ThreeMaterial): { values?: Uniforms; used?: object };
+  /** Calls `before` for each draw. */
+  watchDraws(before: (camera: ThreeCamera, material: ThreeMaterial, object: ThreeObject) => void): void;
+  /** Makes ready for a frame of ours, in which the maps are drawn again and nothing moves. Returns what ends that. */
+  beginFrame(): () => void;
+  /** What the renderer itself holds of a moment. */
+  clock?: object;
+}
+
 /** What one page draws. */
 export interface ThreeStage {
   renderer: ThreeRenderer;
+  backend: Backend;
   scene: ThreeScene;
   camera: ThreeCamera;
   revision: number;
@@ -311,3 +267,13 @@ export const materialsOf = (object: ThreeObject): ThreeMaterial[] => [(object as
 
 export const meshesOf = ({ scene }: ThreeStage): ThreeMesh[] =>
   visibleUnder(scene).filter((object): object is ThreeMesh => Boolean(object.isMesh));
+
+export function clippingGroupsOf({ parent }: ThreeObject): ClippingGroup[] {
+  if (!parent) return [];
+  const group = parent as ClippingGroup;
+  return [...(group.isClippingGroup && group.enabled ? [group] : []), ...clippingGroupsOf(parent)];
+}
+
+/** `WebGPURenderer` has no such switch for all its maps. */
+export const redrawsMaps = ({ isWebGPURenderer, shadowMap }: ThreeRenderer): boolean =>
+  isWebGPURenderer || shadowMap.autoUpdate;

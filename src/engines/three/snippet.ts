@@ -10,6 +10,8 @@ export interface SnippetParts extends Pick<ThreeInput, "type" | "shadowSide"> {
   shadow: Pick<ThreeInput, "bias" | "normalBias" | "radius" | "blurSamples" | "mapSize" | "camera">;
   /** The light is the CSM addon's, which has one for each cascade. */
   isCascaded?: boolean;
+  /** It has a `CSMShadowNode`, which may or may not have copied its shadow by the time that the snippet runs. */
+  hasCopies?: boolean;
   finder?: string;
   /** More lines for each material. Given, they make a block with its side. */
   forEachMaterial?: string[];
@@ -21,6 +23,7 @@ export function writeSnippet({
   setUp = [],
   shadow,
   isCascaded,
+  hasCopies,
   finder,
   shadowSide,
   forEachMaterial,
@@ -28,6 +31,7 @@ export function writeSnippet({
   const ofLight = Object.entries(shadow).flatMap(([key, value]) =>
     value === undefined ? [] : shadowLines(key, value),
   );
+  if (hasCopies && ofLight.length > 0) ofLight.push(...copyLines(ofLight));
   return [
     ...(type ? [`renderer.shadowMap.type = THREE.${type};`] : []),
     ...setUp,
@@ -36,6 +40,13 @@ export function writeSnippet({
       : aimAtLight(ofLight, { finder })),
     ...(shadowSide ? materialLines(`${shadowSide}`, forEachMaterial) : []),
   ];
+}
+
+function copyLines(ofLight: string[]): string[] {
+  const lines = ofLight.map((line) =>
+    line.replace("light.shadow", "shadow").replace(/^(shadow\.bias = .*);/, "$1 * (index + 1);"),
+  );
+  return ["for (const [index, { shadow }] of light.shadow.shadowNode.lights.entries()) {", ...indented(lines), "}"];
 }
 
 function shadowLines(key: string, value: number | object): string[] {

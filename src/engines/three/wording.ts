@@ -28,7 +28,7 @@ export function threeWording({ settings, type, cascadeEnds }: PageLight<ThreeInp
     finerDepth: "raise light.shadow.camera.near",
     followLightSize: "put a PCSS test in the shadow shader",
     stopBleeding: "lower light.shadow.radius, or use PCFShadowMap",
-    addCascades: "use the CSM addon, or a SunLight",
+    addCascades: "use the CSM addon (CSMShadowNode under WebGPURenderer), or a SunLight",
     holdGrid:
       "keep the shadow camera's size, and move the light and its target only by whole texels along that camera's right and up",
     blendCascades: "set the CSM's fade = true, or raise its shadowMapSize",

@@ -58,7 +58,12 @@ export interface Watcher {
   claim?(canvas: WatchedCanvas): void;
   /** An adapter for each of the engine's renderers that has drawn. */
   adapters(): Adapter[];
+  /** Why there is none, if the page uses a part of the engine that is not understood. */
+  excuse?(): string | undefined;
 }
+
+export const excuseAmong = (watchers: Watcher[]): string | undefined =>
+  watchers.map((watcher) => watcher.excuse?.()).find(Boolean);
 
 /** @param strength Its opacity, or its intensity. */
 export function sightingOf(thing: object, world: Matrix, strength: number): Sighting {

@@ -100,6 +100,15 @@ export class WatchedCanvas {
         ledger?.clear(mask, isSpared);
         if (!isSpared && !(this.isProbing && this.isOnCanvas)) call();
       }),
+      ...(["clearBufferfv", "clearBufferfi"] as const).map((key) =>
+        wrap(gl as object as Record<string, (buffer: number) => void>, key, (call, [buffer]) => {
+          // On the canvas it is our own way to clear.
+          if (this.isOnCanvas || !ledger) return call();
+          const isSpared = ledger.spares;
+          ledger.clear(buffer === gl.COLOR ? gl.COLOR_BUFFER_BIT : gl.DEPTH_BUFFER_BIT, isSpared);
+          if (!isSpared) call();
+        }),
+      ),
       ...extensions.flatMap((extension: Record<string, () => void> | undefined) =>
         EXTENSION_DRAWS.map((key) => wrap(extension, key, (call) => draw(call))),
       ),

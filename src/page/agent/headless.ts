@@ -66,6 +66,8 @@ export function watchHeadless(): Surroundings {
   watchSetter(HTMLImageElement.prototype, "src", (image) => {
     if (image.getAttribute("src")) track(nextEvent(image, "load", "error"));
   });
+  // Libraries read these as they load, even where they go on to draw with WebGL.
+  Object.assign(window, { GPUShaderStage: { VERTEX: 1, FRAGMENT: 2, COMPUTE: 4 }, VideoFrame: class {} });
   track(nextEvent(window, "load"));
   return { finishLoading, advance: () => false, isAnimating: () => false, hangUp() {} };
 }

@@ -3,7 +3,7 @@
 import watchEngines from "embedded:watchers";
 import type { PageChanges } from "../../engines/description.js";
 import type { Agent, AgentGlobal } from "../protocol.js";
-import type { Adapter, Watcher } from "./adapter.js";
+import { type Adapter, excuseAmong, type Watcher } from "./adapter.js";
 import { watchBrowser } from "./browser/surroundings.js";
 import { listButtons } from "./browser/targets.js";
 import { canvases, mainCanvas, type WatchedCanvas } from "./canvases.js";
@@ -83,7 +83,12 @@ const agent: Agent = {
     }
     if (camera) found?.moveCamera(camera);
     isChanged = Boolean(setupUrl || camera);
-    return { engine: found && describeEngine(found), time, isDormant: timeline.isDormant };
+    return {
+      engine: found && describeEngine(found),
+      excuse: excuseAmong(watchers),
+      time,
+      isDormant: timeline.isDormant,
+    };
   },
 
   async picture(settings) {
@@ -141,7 +146,9 @@ const __shadowgl: AgentGlobal = {
   fail,
   async call(method, args) {
     const value = await (agent[method] as (...args: unknown[]) => Promise<unknown>)(...args).catch(fail);
-    const fault = firstFault();
+    // Such a page fails in ways that say little, as on a `navigator.gpu` that is not there.
+    const excuse = firstFault() && canvases.length === 0 && excuseAmong(watchers);
+    const fault = excuse ? { message: excuse, isFinal: true } : firstFault();
     if (method !== "load" && method !== "picture") return fault ? { fault } : { value };
     const buttons = __shadowglIsBrowser ? listButtons() : [];
     const observed = { errors: pageErrors(), logged: loggedErrors(), textures: textureAddresses(), buttons };

@@ -68,6 +68,8 @@ export class LivePage {
       throw new InputError(
         "shadowgl was attached too late, after the page had loaded: call watchShadows(page) before page.goto, or reload the page",
       );
+    const excuse = !found[0].area && found.find((each) => each.excuse)?.excuse;
+    if (excuse) throw new InputError(excuse);
     if (!found[0].area)
       throw new InputError(
         found.some(({ hasContext }) => hasContext)

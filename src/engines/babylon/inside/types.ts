@@ -207,6 +207,7 @@ export interface BabylonScene extends ClipPlanes {
 
 export interface BabylonEngine {
   _gl?: WebGL2RenderingContext;
+  _name?: string;
   scenes: BabylonScene[];
   isDisposed?: boolean;
   restoreDefaultFramebuffer(): void;

@@ -5,6 +5,9 @@ import { BabylonAdapter } from "./adapter.js";
 import { BABYLON_SHADOW_CALLS } from "./lights.js";
 import type { BabylonEngine } from "./types.js";
 
+const WEBGPU =
+  "the page draws with Babylon.js's WebGPUEngine, which has no WebGL fallback, and shadowgl reads only WebGL. Have it make a plain Engine, at least while it is tested";
+
 export default function watchBabylon(): Watcher {
   const engines: BabylonEngine[] = [];
   // Babylon.js announces nothing, and a bundle hides its classes. But every engine sets this on itself when it is made.
@@ -21,6 +24,7 @@ export default function watchBabylon(): Watcher {
       const engine = engines.at(-1);
       if (engine && !engine._gl) canvas.shadowCalls = BABYLON_SHADOW_CALLS;
     },
+    excuse: () => (engines.some((engine) => engine._name === "WebGPU") ? WEBGPU : undefined),
     adapters() {
       for (const engine of engines) {
         const canvas = engine._gl && canvasOf(engine._gl);

@@ -4,28 +4,19 @@ import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js
 import { takeDrawn, type VertexRequest } from "../../../page/agent/capture.js";
 import { offersFrom } from "../../../page/agent/cures.js";
 import type { Snapshot } from "../../../page/agent/snapshot.js";
-import { wrap } from "../../../page/agent/wrap.js";
 import type { Offer, Symptom } from "../../../scene/cures.js";
 import type { Finding } from "../../../scene/findings.js";
 import type { CameraInput } from "../../../scene/schema.js";
 import type { Clues, PageChanges, PageDepth, PageGeometry, PageLight, View } from "../../description.js";
 import { looksOf } from "../../description.js";
-import type {
-  Csm,
-  MaterialClass,
-  ThreeLight,
-  ThreeMaterial,
-  ThreeMesh,
-  ThreeObject,
-  ThreeRenderer,
-  ThreeScene,
-  ThreeStage,
-} from "../objects.js";
+import { hasUnknownHoles } from "../casting.js";
+import type { MaterialClass, ThreeMaterial } from "../materials.js";
+import type { ThreeLight, ThreeMesh, ThreeObject, ThreeScene, ThreeStage } from "../objects.js";
 import { materialsOf, visibleUnder } from "../objects.js";
 import { aimAtLight } from "../snippet.js";
 import type { Patient } from "./cures/patient.js";
 import { THREE_CURES } from "./cures/table.js";
-import { describeThreeLight, listLights, readThreeDepth, THREE_SHADOW_CALLS, viewOf } from "./lights.js";
+import { describeThreeLight, listLights, readThreeDepth, viewOf } from "./lights.js";
 import { Overrides } from "./overrides.js";
 import { Passes } from "./passes.js";
 import { remarksOn } from "./remarks.js";
@@ -46,22 +37,19 @@ export class ThreeAdapter implements Adapter {
   private targetOf?: (object: ThreeObject, material: ThreeMaterial) => ProbeTarget | undefined;
   private readonly known: Patient["known"] = { moved: new Set() };
 
+  /** @param maker All of the stage but its scene and camera. */
   constructor(
-    private readonly renderer: ThreeRenderer,
+    private readonly maker: Omit<ThreeStage, "scene" | "camera">,
     readonly canvas: WatchedCanvas,
-    private readonly revision: number,
-    private readonly cascades: Csm[],
   ) {
-    canvas.shadowCalls = THREE_SHADOW_CALLS;
-    this.passes = new Passes(renderer, canvas, (scene) => {
+    this.passes = new Passes(maker, canvas, (scene) => {
       if (scene === this.chosen?.scene) this.overrides.enforce(this.chosen);
     });
-    wrap(renderer, "renderBufferDirect", (draw, [camera, , , material, object]) => {
+    maker.backend.watchDraws((camera, material, object) => {
       // A bundle hides the classes that a cure needs, so they are taken from the depth pass.
       if (material.isMeshDepthMaterial) this.known.Depth ??= material.constructor as MaterialClass;
       if (material.isMeshDistanceMaterial) this.known.Distance ??= material.constructor as MaterialClass;
       canvas.target = camera === this.chosen?.camera ? this.targetOf?.(object, material) : undefined;
-      draw();
     });
   }
 
@@ -80,12 +68,12 @@ export class ThreeAdapter implements Adapter {
       .filter(({ view }) => view.scene === scene)
       .reverse()
       .sort((a, b) => b.prominence - a.prominence);
-    this.chosen = { ...view, renderer: this.renderer, revision: this.revision, cascades: this.cascades };
+    this.chosen = { ...view, ...this.maker };
     return this.chosen;
   }
 
   get version(): string {
-    return `r${this.revision}`;
+    return `r${this.maker.revision}`;
   }
 
   get handles(): Adapter["handles"] {
@@ -151,19 +139,17 @@ export class ThreeAdapter implements Adapter {
 
   drawProbe(light: number, how?: Parameters<Adapter["drawProbe"]>[1]): void {
     const { isWholeFrame, isDark } = how ?? {};
-    const { kind, indices, members } = listLights(this.stage)[light];
+    const { probed, members, shadows } = listLights(this.stage)[light];
     const shown = new Map<ThreeObject, ThreeMaterial[]>();
     for (const { mesh, material, isHidden } of listSurfaces(this.stage))
       if (!isHidden) shown.set(mesh, [...(shown.get(mesh) ?? []), material]);
     const changes = new Changes();
-    if (how) changes.set(this.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
-    for (const member of members) {
-      // The mask is the shadow test alone.
-      changes.set(member.shadow, { intensity: 1 });
-      if (isDark) changes.set(member, { intensity: 0 });
-    }
+    if (how) changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
+    // The mask is the shadow test alone.
+    for (const shadow of shadows) changes.set(shadow, { intensity: 1 });
+    for (const member of isDark ? members : []) changes.set(member, { intensity: 0 });
     const isOrthographic = Boolean(this.stage.camera.isOrthographicCamera);
-    const target = { kind, indices, isOrthographic, mayBeOffscreen: true };
+    const target = { ...probed, isOrthographic, mayBeOffscreen: true };
     this.drawFor(
       (object, material) => (shown.get(object)?.includes(material) ? target : undefined),
       changes,
@@ -230,7 +216,14 @@ export class ThreeAdapter implements Adapter {
     const requests = new Map<ThreeObject, Map<ThreeMaterial, VertexRequest>>();
     for (const [index, { mesh, material, isHidden }] of owners.entries()) {
       const isWiry = !mesh.isMesh || material.wireframe;
-      if (!geometry.meshes[index].strays || isWiry || mesh.isBatchedMesh || mesh.morphTexture) continue;
+      if (
+        !geometry.meshes[index].strays ||
+        isWiry ||
+        hasUnknownHoles(material) ||
+        mesh.isBatchedMesh ||
+        mesh.morphTexture
+      )
+        continue;
       if (isHidden && !(mesh.layers.mask & this.stage.camera.layers.mask)) continue;
       const count = mesh.geometry.attributes.position?.count ?? 0;
       requests.set(mesh, (requests.get(mesh) ?? new Map()).set(material, { count }));
@@ -238,7 +231,7 @@ export class ThreeAdapter implements Adapter {
     if (requests.size === 0) return;
     // What is out of view still casts. The maps stay as the page has drawn them.
     for (const mesh of requests.keys()) changes.set(mesh, { frustumCulled: false });
-    changes.set(this.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
+    changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
     const targetOf = (object: ThreeObject, material: ThreeMaterial) => ({
       kind: 0,
       indices: 0,

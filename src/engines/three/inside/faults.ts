@@ -14,7 +14,7 @@ const SAME_EXTENT = 1e-4;
 
 export function findFaults(
   stage: ThreeStage,
-  group: { name: string; members: ThreeLight[] },
+  group: { name: string; members: ThreeLight[]; shadows: ThreeLight["shadow"][] },
   surfaces: ThreeSurface[],
 ) {
   const [light] = group.members;
@@ -45,7 +45,7 @@ export function findFaults(
       ),
     ],
     [
-      SHADOW_TYPES[shadowMap.type] === "VSMShadowMap" && light.isPointLight && stage.revision >= DEPTH_TEXTURES,
+      SHADOW_TYPES[shadowMap.type] === "VSMShadowMap" && light.isPointLight && !drawsVarianceCubes(stage),
       fault(
         "vsm-point-light",
         "VSMShadowMap draws no shadow for a point light: set renderer.shadowMap.type = THREE.PCFShadowMap",
@@ -54,7 +54,22 @@ export function findFaults(
   ]);
   const isOff = fatal.length > 0;
   const unlit = findUnlitReceivers(surfaces);
+  const uncopied = findUncopied(light, group.shadows).join(" and ");
   const others = findingsAmong([
+    [
+      uncopied,
+      note(
+        "uncopied-settings",
+        `the cascades do not have light.shadow's ${uncopied}: a CSMShadowNode copies the shadow when it is first drawn, so later changes must go to each of its lights`,
+      ),
+    ],
+    [
+      light.shadow.biasNode,
+      note(
+        "bias-node",
+        "light.shadow.biasNode takes the place of light.shadow.bias, so it is that node which sets the bias",
+      ),
+    ],
     [!isMeant, note("no-shadow-map", "the page draws no shadow map, so there is none to judge")],
     [hasLooseTarget(light), note("loose-target", describeLooseTarget(light))],
     [hasOutdatedExtents(light), note("outdated-extents", OUTDATED_EXTENTS)],
@@ -67,6 +82,15 @@ export function findFaults(
     noneReceives,
     unlit: new Set(unlit.map(({ mesh }) => mesh)),
   };
+}
+
+export const drawsVarianceCubes = ({ renderer, revision }: ThreeStage): boolean =>
+  renderer.isWebGPURenderer || revision < DEPTH_TEXTURES;
+
+/** The settings that were changed on the light after its cascades had copied them. */
+function findUncopied({ shadow }: ThreeLight, [copy]: ThreeLight["shadow"][]): string[] {
+  const differing = (["bias", "normalBias", "radius"] as const).filter((key) => shadow[key] !== copy[key]);
+  return [...differing, ...(shadow.mapSize.x === copy.mapSize.x ? [] : ["mapSize"])];
 }
 
 export const hasLooseTarget = ({ target }: ThreeLight): boolean =>

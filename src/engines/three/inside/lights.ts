@@ -18,11 +18,15 @@ export interface LightGroup {
   name: string;
   members: ThreeLight[];
   csm?: Csm;
-  /** Its kind, as `THREE_SHADOW_CALLS` numbers them, and a bit for each member's index among the casters of that kind. */
+  /** Those that draw its maps: its members', or the copies that a `CSMShadowNode` has made. */
+  shadows: ThreeLight["shadow"][];
   kind: number;
-  indices: number;
+  /** How its shadow test is known in a shader: by a kind, and a bit for each member's index among the casters of that kind. */
+  probed: { kind: number; indices: number };
 }
 
+/** The revision from which `WebGPURenderer` too casts from the side that the camera does not draw. */
+const CASTS_FROM_BACK = 183;
 const KINDS = ["directional", "spot", "point", "sun"];
 
 export const THREE_SHADOW_CALLS: ShadowCalls = {
@@ -36,6 +40,13 @@ export const THREE_SHADOW_CALLS: ShadowCalls = {
 
 export const kindOf = (light: ThreeLight) =>
   [light.isDirectionalLight, light.isSpotLight, light.isPointLight, light.isSunLight].findLastIndex(Boolean);
+
+/** The lights of its `CSMShadowNode`, once that has been built. */
+export function copiesOf({ shadow }: ThreeLight): ThreeLight[] | undefined {
+  const lights = shadow.shadowNode?.breaks && shadow.shadowNode.lights;
+  return lights?.length ? lights : undefined;
+}
+
 export function listLights(stage: ThreeStage): LightGroup[] {
   const all = visibleUnder(stage.scene).filter(
     (object): object is ThreeLight =>
@@ -58,10 +69,12 @@ export function listLights(stage: ThreeStage): LightGroup[] {
         (bits, member) => (member.castShadow ? bits | (1 << ofKind.indexOf(member)) : bits),
         0,
       );
-      if (members === cascades) return { name: light.name || "CSM", members, kind, indices, csm };
+      const probed = stage.renderer.isWebGPURenderer ? { kind: light.id, indices: 1 } : { kind, indices };
+      const shadows = (copiesOf(light) ?? members).map(({ shadow }) => shadow);
+      if (members === cascades) return { name: light.name || "CSM", members, shadows, kind, probed, csm };
       const isUnique = light.name && !casters.some((other) => other !== light && other.name === light.name);
       const name = isUnique ? light.name : `${light.name || light.type} at ${placeInWords(placeOf(light))}`;
-      return { name, members, kind, indices };
+      return { name, members, shadows, kind, probed };
     });
 }
 
@@ -73,15 +86,21 @@ export const viewOf = ({ matrixWorldInverse, projectionMatrix, near, far }: Thre
   far,
 });
 
-function cascadeEndsOf({ members, csm }: LightGroup): number[] | undefined {
-  if (!csm) return members[0].shadow._cascadeSplits?.slice(1);
+function cascadeEndsOf(group: LightGroup): number[] | undefined {
+  const [light] = group.members;
+  const csm = group.csm ?? (copiesOf(light) && light.shadow.shadowNode);
+  if (!csm) return light.shadow._cascadeSplits?.slice(1);
   return csm.breaks.map((share) => share * (Math.min(csm.camera.far, csm.maxFar) - csm.camera.near));
 }
 
-function filterOf({ renderer, revision }: ThreeStage, { shadow, isPointLight }: ThreeLight): Filter {
+function filterOf(
+  { renderer, revision }: ThreeStage,
+  { shadows: [shadow], members: [{ isPointLight }] }: LightGroup,
+): Filter {
   const type = SHADOW_TYPES[renderer.shadowMap.type];
   if (type === "BasicShadowMap") return { type: "hard" };
-  if (type === "PCFSoftShadowMap" && revision < DEPTH_TEXTURES && !isPointLight) return { type: "disk", radius: 1.5 };
+  if (type === "PCFSoftShadowMap" && (revision < DEPTH_TEXTURES || renderer.isWebGPURenderer) && !isPointLight)
+    return { type: "disk", radius: 1.5 };
   // A cube's taps are spread over half as many texels, and a variance map is blurred before it is read.
   return { type: "disk", radius: isPointLight ? shadow.radius / 2 : shadow.radius + (type === "VSMShadowMap" ? 1 : 0) };
 }
@@ -94,15 +113,19 @@ export function describeThreeLight(
 ): PageLight<ThreeInput> {
   const { renderer, camera, revision } = stage;
   const [light] = group.members;
-  const { shadow, target, isPointLight } = light;
+  const { target, isPointLight } = light;
+  const [shadow] = group.shadows;
   const { findings, isOff, noneCasts, noneReceives, unlit } = findFaults(stage, group, owners);
   const type = SHADOW_TYPES[renderer.shadowMap.type];
   const isVariance = type === "VSMShadowMap";
-  const cameras =
-    isPointLight || !shadow.map ? [] : (shadow._cameras ?? group.members.map((member) => member.shadow.camera));
-  const ownLayers = shadow.camera.layers.mask & ~1 && revision >= 187 ? shadow.camera.layers : camera.layers;
+  const castsFromFront = isVariance || Boolean(renderer.isWebGPURenderer && revision < CASTS_FROM_BACK);
+  const cameras = isPointLight || !shadow.map ? [] : (shadow._cameras ?? group.shadows.map(({ camera }) => camera));
+  const ownLayers =
+    shadow.camera.layers.mask & ~1 && (revision >= 187 || renderer.isWebGPURenderer)
+      ? shadow.camera.layers
+      : camera.layers;
   const { left, right, top, bottom, near, far } = shadow.camera;
-  const sides = owners.filter(({ mesh }) => mesh.castShadow).map(({ material }) => cullOf(material, isVariance));
+  const sides = owners.filter(({ mesh }) => mesh.castShadow).map(({ material }) => cullOf(material, castsFromFront));
 
   return {
     name: group.name,
@@ -118,7 +141,7 @@ export function describeThreeLight(
     shadow: {
       mapSize: Math.min(shadow.mapSize.x, shadow.mapSize.y),
       bias: { constant: 0 - shadow.bias, vertexNormal: shadow.normalBias },
-      filter: filterOf(stage, light),
+      filter: filterOf(stage, group),
       mayBleed: isVariance,
     },
     isDepthLinear: Boolean(isPointLight) && revision < DEPTH_TEXTURES,
@@ -128,11 +151,12 @@ export function describeThreeLight(
         (noneCasts ? showsShadows(material) : castsInto(mesh, isVariance)) && (mesh.layers.mask & ownLayers.mask) !== 0,
       receives: (noneReceives || mesh.receiveShadow) && showsShadows(material),
       shouldReceive: showsShadows(material) || unlit.has(mesh),
-      cull: cullOf(material, isVariance),
+      cull: cullOf(material, castsFromFront),
     })),
     findings,
     finder: !group.csm && listLights(stage).length > 1 ? finderOf(stage, light) : undefined,
-    hasProps: Boolean(light.__r3f),
+    hasProps: Boolean(light.__r3f) && !copiesOf(light),
+    hasCopies: Boolean(copiesOf(light)),
     isOff,
     settings: {
       bias: shadow.bias,
@@ -147,18 +171,18 @@ export function describeThreeLight(
 }
 
 export function readThreeDepth(
-  { renderer, revision }: ThreeStage,
-  { members, kind }: LightGroup,
+  { renderer, backend, revision }: ThreeStage,
+  { shadows, kind }: LightGroup,
 ): PageDepth | undefined {
   const packing =
     revision < 167
       ? [2 ** -24, 2 ** -16, 2 ** -8, 1].map((weight) => (weight * 255) / 256)
       : [255 / 256, 255 / 2 ** 16, 255 / 2 ** 24, 2 ** -24];
-  const maps = members.flatMap(({ shadow: { map } }) => {
-    const handle = map && renderer.properties.get(map.depthTexture ?? map.texture).__webglTexture;
+  const maps = shadows.flatMap(({ map }) => {
+    const handle = map && backend.textureOf(map.depthTexture ?? map.texture);
     // An old variance map keeps only its moments.
     if (!handle || (!map.depthTexture && SHADOW_TYPES[renderer.shadowMap.type] === "VSMShadowMap")) return [];
-    const isCube = map.isWebGLCubeRenderTarget;
+    const isCube = map.isWebGLCubeRenderTarget ?? map.isCubeRenderTarget;
     return readShadowMap(
       renderer.getContext(),
       handle,
@@ -167,7 +191,7 @@ export function readThreeDepth(
       map.depthTexture ? undefined : packing,
     );
   });
-  const { near, far } = members[0].shadow.camera;
+  const { near, far } = shadows[0].camera;
   const isPerspective = KINDS[kind] === "spot" || (KINDS[kind] === "point" && revision >= DEPTH_TEXTURES);
   return (
     maps[0] && { ...maps[0], tiles: maps.flatMap(({ tiles }) => tiles), range: isPerspective ? [near, far] : undefined }

@@ -4,8 +4,9 @@ import type { CameraInput } from "../../../scene/schema.js";
 import { type Cure, layersOf, type PageChanges } from "../../description.js";
 import { SHADOW_TYPES, SIDE } from "../constants.js";
 import type { ThreeCamera, ThreeLight, ThreeStage } from "../objects.js";
+import { redrawsMaps } from "../objects.js";
 import type { ThreeInput } from "../settings.js";
-import { listLights } from "./lights.js";
+import { copiesOf, listLights } from "./lights.js";
 import { listSurfaces } from "./surfaces.js";
 
 /** The settings and cures that hold for every render, whatever the page's own code does in between. */
@@ -31,7 +32,8 @@ export class Overrides {
     const [type, hadCamera] = [shadowMap.type, this.layers.some(({ camera }) => camera)];
 
     this.changes.undo();
-    if (hadCamera) for (const { shadow } of lightsNow()) shadow.camera.updateProjectionMatrix();
+    if (hadCamera)
+      for (const shadow of listLights(stage).flatMap(({ shadows }) => shadows)) shadow.camera.updateProjectionMatrix();
     if (keys.cures !== this.applied.cures) {
       this.cured.undo();
       for (const cure of fromTable) this.applyCure(cure, this.cured);
@@ -44,9 +46,9 @@ export class Overrides {
     for (const light of lightsNow()) {
       const { shadow } = light;
       // A map that the page draws only now and then is kept as it is, stale or not, unless it must be drawn anew.
-      if (!shadowMap.autoUpdate || !shadow.autoUpdate) {
+      if (!redrawsMaps(stage.renderer) || !shadow.autoUpdate) {
         if (reshapesMap || fromTable.length > 0) renewMap(stage, light, this.changes);
-      } else if (layoutOf(light) !== layouts.get(light)) {
+      } else if (!stage.renderer.isWebGPURenderer && layoutOf(light) !== layouts.get(light)) {
         // Older versions notice neither a new size nor a new type.
         for (const target of [shadow.map, shadow.mapPass]) target?.dispose();
         Object.assign(shadow, { map: null, mapPass: null });
@@ -69,8 +71,13 @@ export class Overrides {
     for (const settings of this.layers.filter((layer) => Object.keys(layer).length > 0)) {
       const { bias, normalBias, radius, blurSamples, mapSize, type, shadowSide, camera } = settings;
       if (type !== undefined) changes.set(stage.renderer.shadowMap, { type: SHADOW_TYPES.indexOf(type as string) });
-      for (const { shadow } of chosenOf(listLights(stage), settings).flatMap(({ members }) => members)) {
-        changes.set(shadow, { bias, normalBias, radius, blurSamples });
+      const lights = chosenOf(listLights(stage), settings).flatMap(({ members }) => members);
+      // A CSMShadowNode gives each cascade the bias times its number.
+      const copies = lights.flatMap(
+        (light) => copiesOf(light)?.map(({ shadow }, at) => ({ shadow, times: at + 1 })) ?? [],
+      );
+      for (const { shadow, times } of [...lights.map(({ shadow }) => ({ shadow, times: 1 })), ...copies]) {
+        changes.set(shadow, { bias: bias && bias * times, normalBias, radius, blurSamples });
         changes.set(shadow.mapSize, { x: mapSize, y: mapSize });
         changes.set(shadow.camera, camera ?? {});
         if (camera) shadow.camera.updateProjectionMatrix();
@@ -83,6 +90,11 @@ export class Overrides {
 
 /** Has the light draw into a new map, and keeps the old one for when the change is taken back. */
 export function renewMap({ renderer }: ThreeStage, { shadow }: ThreeLight, changes: Changes): void {
+  // Its shaders are built around the map that there is.
+  if (renderer.isWebGPURenderer) {
+    shadow.needsUpdate = true;
+    return;
+  }
   const { elements } = shadow.matrix;
   const before = [...elements];
   changes.set(shadow, { map: null, mapPass: null, needsUpdate: true });

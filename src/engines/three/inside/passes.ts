@@ -2,7 +2,16 @@
 import { Changes } from "../../../page/agent/adapter.js";
 import type { WatchedCanvas } from "../../../page/agent/canvases.js";
 import { wrap } from "../../../page/agent/wrap.js";
-import type { Copier, RenderTarget, ThreeCamera, ThreeMesh, ThreeRenderer, ThreeScene } from "../objects.js";
+import type {
+  Backend,
+  Copier,
+  RenderTarget,
+  ThreeCamera,
+  ThreeMesh,
+  ThreeRenderer,
+  ThreeScene,
+  ThreeStage,
+} from "../objects.js";
 
 export interface Pass {
   target: RenderTarget | null;
@@ -22,25 +31,33 @@ export class Passes {
   /** Those of the last frame. */
   list: Pass[] = [];
   private isOwn = false;
+  private readonly renderer: ThreeRenderer;
+  private readonly backend: Backend;
 
   /** @param beforeRender Called before each scene is drawn, but not for one that is drawn from within another. */
   constructor(
-    private readonly renderer: ThreeRenderer,
+    { renderer, backend }: Pick<ThreeStage, "renderer" | "backend">,
     private readonly canvas: WatchedCanvas,
     beforeRender: (scene: ThreeScene) => void,
   ) {
-    let [depth, frame] = [0, canvas.frameNow()];
+    [this.renderer, this.backend] = [renderer, backend];
+    let frame = canvas.frameNow();
+    const enclosing: (ThreeScene | undefined)[] = [];
     const note = (call: () => void, scene?: ThreeScene, camera?: ThreeCamera, again = call) => {
-      if (depth === 0 && !this.isOwn) {
+      // Post-processing with nodes draws the scene from within its last pass.
+      const isOuter = enclosing.every((each) => each?.isQuadMesh);
+      if (isOuter && !this.isOwn) {
         if (frame !== canvas.frameNow()) [this.list, frame] = [[], canvas.frameNow()];
-        this.list.push(this.passOf(again, scene, camera));
+        if (enclosing.length === 0) this.list.push(this.passOf(again, scene, camera));
+        else if (scene && !scene.isQuadMesh)
+          this.list.splice(-1, 0, { ...this.passOf(again, scene, camera), run() {} });
       }
-      if (depth === 0 && scene) beforeRender(scene);
-      depth++;
+      if (isOuter && scene) beforeRender(scene);
+      enclosing.push(scene);
       try {
         call();
       } finally {
-        depth--;
+        enclosing.pop();
       }
     };
     wrap(renderer, "render", (call, [scene, camera]) =>
@@ -85,11 +102,13 @@ export class Passes {
 
   private asOwn(draw: () => void): void {
     const restore = this.stateNow();
+    const endFrame = this.backend.beginFrame();
     this.isOwn = true;
     try {
       draw();
     } finally {
       this.isOwn = false;
+      endFrame();
       restore();
     }
   }
@@ -97,7 +116,7 @@ export class Passes {
   /** A function that puts the renderer's state back to what it is now. */
   private stateNow(): () => void {
     const { renderer } = this;
-    const { autoClear, autoClearColor, autoClearDepth, toneMapping } = renderer;
+    const { autoClear, autoClearColor, autoClearDepth, toneMapping, outputColorSpace } = renderer;
     const [view, cut, color] = [
       renderer.getViewport(CLONING),
       renderer.getScissor(CLONING),
@@ -106,6 +125,8 @@ export class Passes {
     const [isCut, alpha, target] = [renderer.getScissorTest(), renderer.getClearAlpha(), renderer.getRenderTarget()];
     return () => {
       Object.assign(renderer, { autoClear, autoClearColor, autoClearDepth, toneMapping });
+      // Its setter clears the canvas.
+      if (renderer.outputColorSpace !== outputColorSpace) renderer.outputColorSpace = outputColorSpace;
       renderer.setViewport(view.x, view.y, view.z, view.w);
       renderer.setScissor(cut.x, cut.y, cut.z, cut.w);
       renderer.setScissorTest(isCut);
@@ -118,7 +139,8 @@ export class Passes {
     const restore = this.stateNow();
     const values = scene && camera ? valuesIn(scene, camera) : [];
     // A cube camera looks six ways, and a pass of post-processing may replace every material.
-    const isView = scene && camera && !scene.overrideMaterial && camera.parent?.type !== "CubeCamera";
+    const isView =
+      scene && camera && !scene.isQuadMesh && !scene.overrideMaterial && camera.parent?.type !== "CubeCamera";
     return {
       target: this.renderer.getRenderTarget(),
       view: isView ? { scene, camera } : undefined,

@@ -30,6 +30,10 @@ export function remarksOn(stage: ThreeStage, shaderMarks: Set<string>): Finding[
   const painted = `drei's ${baked.join(" and ")} paints its shadows into a texture, and not from one light's shadow map, so they are not judged`;
   const { revision } = stage;
   return findingsAmong([
+    [
+      stage.renderer.isWebGPURenderer,
+      note("webgl-fallback", "WebGPURenderer drew this frame with its WebGL2 fallback, and not with WebGPU"),
+    ],
     [baked.length, note(maps ? "other-shadows" : "baked-shadows", painted)],
     [
       !maps && !baked.length && hasHidden,

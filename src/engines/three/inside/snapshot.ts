@@ -9,8 +9,9 @@ const OF_LIGHT = ["intensity", "angle", "distance"];
 const OF_CAMERA = ["fov", "aspect", "zoom", "near", "far", "left", "right", "top", "bottom"];
 
 /** What is in the scene, where it is, and what shape it has. */
-export function snapshotOf({ scene, camera, renderer }: ThreeStage): Snapshot {
+export function snapshotOf({ scene, camera, backend }: ThreeStage): Snapshot {
   const snapshot = new Snapshot();
+  snapshot.keep(backend.clock, "time");
   const objects = new Set(allUnder(scene));
   // These need not be in the scene.
   for (let above: ThreeObject | null = camera; above; above = above.parent) objects.add(above);
@@ -41,7 +42,7 @@ export function snapshotOf({ scene, camera, renderer }: ThreeStage): Snapshot {
   for (const material of new Set(meshes.flatMap(materialsOf))) {
     snapshot.keep(material, "opacity");
     // A shader that moves its mesh mostly does so by a time.
-    const uniforms = isPatched(material) ? (material.uniforms ?? renderer.properties.get(material).uniforms) : {};
+    const uniforms = isPatched(material) ? (material.uniforms ?? backend.uniformsOf(material).values) : {};
     for (const uniform of Object.values(uniforms ?? {}))
       if (typeof uniform?.value === "number") snapshot.keep(uniform, "value");
   }

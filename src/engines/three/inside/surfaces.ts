@@ -9,14 +9,16 @@ import type { PageGeometry, PageMesh } from "../../description.js";
 import {
   castCutoffOf,
   cutoffOf,
+  hasUnknownHoles,
   isPatched,
   isSeeThrough,
   looksClearButCastsSolid,
   opacityCutoffOf,
 } from "../casting.js";
 import { SHADOW_TYPES, SIDE } from "../constants.js";
-import type { Attribute, ThreeMaterial, ThreeMesh, ThreeObject, ThreeStage, ThreeTexture } from "../objects.js";
-import { materialsOf, placeOf, visibleUnder } from "../objects.js";
+import type { ThreeMaterial, ThreeTexture } from "../materials.js";
+import type { Attribute, ThreeMesh, ThreeObject, ThreeStage } from "../objects.js";
+import { clippingGroupsOf, materialsOf, placeOf, visibleUnder } from "../objects.js";
 
 /** One material's part of a mesh. */
 export interface ThreeSurface {
@@ -152,10 +154,10 @@ function drawsOf({ mesh, range }: ThreeSurface) {
 }
 
 /** The alpha that three.js tests: the map's, times the green of the alpha map. */
-function readAlpha({ renderer }: ThreeStage, { map, alphaMap }: ThreeMaterial): Texture {
+function readAlpha({ renderer, backend }: ThreeStage, { map, alphaMap }: ThreeMaterial): Texture {
   const read = (texture: ThreeTexture | null | undefined, channel: number) => {
     if (texture) renderer.initTexture?.(texture);
-    const handle = texture && renderer.properties.get(texture).__webglTexture;
+    const handle = texture && backend.textureOf(texture);
     return handle ? [{ ...readTexels(renderer.getContext(), handle, "bytes"), channel }] : [];
   };
   const layers = [...read(alphaMap, 1), ...read(map, 3)];
@@ -181,13 +183,22 @@ function readAlpha({ renderer }: ThreeStage, { map, alphaMap }: ThreeMaterial): 
 
 function straysOf({ mesh, material }: ThreeSurface): PageMesh["strays"] {
   const isDisplaced = material.displacementMap && material.displacementScale;
-  if (isDisplaced || mesh.geometry.isInstancedBufferGeometry || isWiry({ mesh, material })) return "surely";
+  const isInstancedByShader = mesh.geometry.isInstancedBufferGeometry || (!mesh.isInstancedMesh && mesh.count > 1);
+  if (isDisplaced || isInstancedByShader || hasUnknownHoles(material) || isWiry({ mesh, material })) return "surely";
   return isPatched(material) || isPatched(mesh.customDepthMaterial) ? "maybe" : undefined;
 }
 
-function clipsOf({ renderer }: ThreeStage, material: ThreeMaterial): PageMesh["clips"] {
+function clipsOf({ renderer }: ThreeStage, { mesh, material }: ThreeSurface): PageMesh["clips"] {
   const own = renderer.localClippingEnabled ? material.clippingPlanes : undefined;
-  return [{ planes: renderer.clippingPlanes }, { planes: own ?? [], keepsAny: material.clipIntersection }]
+  const ofGroups = clippingGroupsOf(mesh).map((group) => ({
+    planes: group.clippingPlanes,
+    keepsAny: group.clipIntersection,
+  }));
+  return [
+    { planes: renderer.clippingPlanes ?? [] },
+    { planes: own ?? [], keepsAny: material.clipIntersection },
+    ...ofGroups,
+  ]
     .filter(({ planes }) => planes.length > 0)
     .map((clip) => ({ ...clip, planes: clip.planes.map(({ normal, constant }) => [...normal.toArray(), constant]) }));
 }
@@ -246,7 +257,7 @@ export function extractSurfaces(
             }
           : undefined,
         isClear: looksClearButCastsSolid(material) || (!mesh.castShadow && mesh.receiveShadow && isVariance),
-        clips: clipsOf(stage, material),
+        clips: clipsOf(stage, surface),
         strays: straysOf(surface),
       };
     });

@@ -1,29 +1,72 @@
 import type { Watcher } from "../../../page/agent/adapter.js";
-import { canvasOf } from "../../../page/agent/canvases.js";
-import { watchOwnersOf } from "../../../page/agent/wrap.js";
-import type { Csm, ThreeRenderer } from "../objects.js";
+import { canvasOf, type WatchedCanvas } from "../../../page/agent/canvases.js";
+import { watchOwnersOf, wrap } from "../../../page/agent/wrap.js";
+import type { Backend, Csm, ThreeRenderer } from "../objects.js";
 import { ThreeAdapter } from "./adapter.js";
+import { THREE_SHADOW_CALLS } from "./lights.js";
+import { type WebGlRenderer, webGlBackend } from "./webgl-backend.js";
+import { type WebGpuRenderer, webGpuBackend } from "./webgpu/backend.js";
+import { markShadows, NODE_SHADOW_CALLS } from "./webgpu/marks.js";
 
 /** three.js announces each renderer to this global, bundled or not. */
 interface Announcement {
   type: string;
-  detail: ThreeRenderer & { revision?: string };
+  detail: WebGlRenderer & { revision?: string };
 }
+
+/** The first revision whose `WebGPURenderer` is understood. */
+const FIRST_WEBGPU = 182;
 
 export default function watchThree(): Watcher {
   const adapters: ThreeAdapter[] = [];
   let revision = 0;
+  let excuse: string | undefined;
   const cascades: Csm[] = [];
   watchOwnersOf<Csm>("customSplitsCallback", (csm) => cascades.push(csm));
+  // A bundler may have dropped the announcement of the version, which the canvas also carries.
+  const revisionOf = (element: Partial<HTMLCanvasElement>) =>
+    Number(/r(\d+)/.exec(element.getAttribute?.("data-engine") ?? "")?.[1] ?? revision);
+  const adopt = (renderer: ThreeRenderer, backend: Backend, canvas: WatchedCanvas) =>
+    adapters.push(
+      new ThreeAdapter(
+        { renderer, backend, revision: revisionOf(canvas.gl.canvas as HTMLCanvasElement), cascades },
+        canvas,
+      ),
+    );
+
   const dispatchEvent = ({ type, detail }: Announcement) => {
     if (type === "register") revision = Number.parseInt(detail.revision ?? "", 10);
-    // The WebGPU renderer announces itself too, and has none of this.
     const canvas = type === "observe" && "renderBufferDirect" in detail && canvasOf(detail.getContext());
-    // A bundler may have dropped the announcement of the version, which the canvas also carries.
-    const marked = canvas && /r(\d+)/.exec((canvas.gl.canvas as HTMLCanvasElement).getAttribute?.("data-engine") ?? "");
-    if (canvas) adapters.push(new ThreeAdapter(detail, canvas, marked ? Number(marked[1]) : revision, cascades));
+    if (!canvas) return true;
+    canvas.shadowCalls = THREE_SHADOW_CALLS;
+    adopt(detail, webGlBackend(detail), canvas);
     return true;
   };
   Object.assign(window, { __THREE_DEVTOOLS__: { dispatchEvent, addEventListener() {}, removeEventListener() {} } });
-  return { adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn) };
+
+  markShadows(() => !excuse);
+  // The older ones announce nothing.
+  watchOwnersOf<WebGpuRenderer>("isWebGPURenderer", (renderer) => {
+    if (!renderer.backend) return;
+    const found = revisionOf(renderer.domElement);
+    if (found < FIRST_WEBGPU) {
+      excuse = `the page draws with the WebGPURenderer of three.js r${found}, and that is understood only from r${FIRST_WEBGPU} on. Upgrade three.js for a score`;
+      return;
+    }
+    // It then falls back by itself, as in a browser with no WebGPU.
+    if (!renderer.backend.isWebGLBackend)
+      renderer.backend.init = () => Promise.reject(new Error("shadowgl reads only WebGL"));
+    let started: Promise<unknown> | undefined;
+    wrap(renderer, "init", (init) => {
+      started ??= init().then((result) => {
+        const canvas = renderer.backend.gl && canvasOf(renderer.backend.gl);
+        if (!canvas) return result;
+        canvas.shadowCalls = NODE_SHADOW_CALLS;
+        adopt(renderer, webGpuBackend(renderer), canvas);
+        return result;
+      });
+      return started;
+    });
+  });
+  return { adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn), excuse: () => excuse };
 }

@@ -3,7 +3,7 @@
 import watchEngines from "embedded:watchers";
 import type { PageChanges } from "../../../engines/description.js";
 import type { LiveAgent, LiveGlobal, MomentAgent } from "../../protocol.js";
-import type { Adapter, Watcher } from "../adapter.js";
+import { type Adapter, excuseAmong, type Watcher } from "../adapter.js";
 import { canvases, type WatchedCanvas, watchCanvases } from "../canvases.js";
 import { measureContrast } from "../contrast.js";
 import { toFault } from "../faults.js";
@@ -94,7 +94,7 @@ function agentOf(adapter: Adapter, moment: Snapshot): MomentAgent {
 const agent: LiveAgent = {
   async look() {
     const adapter = findEngine();
-    if (!adapter) return { area: 0, isReady: false, hasContext: canvases.length > 0 };
+    if (!adapter) return { area: 0, isReady: false, hasContext: canvases.length > 0, excuse: excuseAmong(watchers) };
     const isReady = !adapter.isLoading() && adapter.census().length >= FEWEST_THINGS;
     return { area: areaOf(adapter), isReady, hasContext: true };
   },

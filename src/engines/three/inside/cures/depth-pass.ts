@@ -2,11 +2,13 @@
 import type { CureTable } from "../../../../page/agent/cures.js";
 import { cutoffOf, isPatched } from "../../casting.js";
 import { SIDE } from "../../constants.js";
-import { DEPTH_TEXTURES, type MaterialClass, materialsOf, type ThreeMaterial, type ThreeMesh } from "../../objects.js";
+import type { MaterialClass, ThreeMaterial } from "../../materials.js";
+import { DEPTH_TEXTURES, materialsOf, redrawsMaps, type ThreeMesh } from "../../objects.js";
 import { hasOutdatedExtents, OUTDATED_EXTENTS } from "../faults.js";
 import { listLights } from "../lights.js";
 import { renewMap } from "../overrides.js";
 import { ANY_MESH, eachMaterial, forMeshes, type Rule } from "../source.js";
+import { clipByGroups, clipByMaterials } from "./clipping.js";
 import { marking, meshesIn, namesOf, type Patient } from "./patient.js";
 
 const RGBA_DEPTH_PACKING = 3201;
@@ -39,14 +41,15 @@ export const DEPTH_PASS_CURES: CureTable<Patient> = {
     symptom: "wrong",
     remedy({ stage, group, light, forLight }) {
       const { shadowMap } = stage.renderer;
-      if (shadowMap.autoUpdate && light.shadow.autoUpdate) return undefined;
+      const redrawsAll = redrawsMaps(stage.renderer);
+      if (redrawsAll && light.shadow.autoUpdate) return undefined;
       const lineFor = (owner: string) =>
         `${owner}.autoUpdate = true; // or set ${owner}.needsUpdate = true after each change`;
-      const owner = shadowMap.autoUpdate ? "light.shadow" : "renderer.shadowMap";
+      const owner = redrawsAll ? "light.shadow" : "renderer.shadowMap";
       return {
         message: `the shadow map is stale: autoUpdate is off, and the scene has changed since it was drawn. Set ${owner}.needsUpdate = true after each change`,
         lines: [
-          ...(shadowMap.autoUpdate ? [] : [lineFor("renderer.shadowMap")]),
+          ...(redrawsAll ? [] : [lineFor("renderer.shadowMap")]),
           ...(light.shadow.autoUpdate ? [] : forLight([lineFor("light.shadow")])),
         ],
         apply(changes) {
@@ -151,7 +154,7 @@ export const DEPTH_PASS_CURES: CureTable<Patient> = {
               material.onBeforeCompile(shader, renderer);
               shader.fragmentShader = fragmentShader;
               // The page has been keeping the first ones up to date.
-              const live = renderer.properties.get(material).uniforms;
+              const live = patient.stage.backend.uniformsOf(material).values;
               for (const name of Object.keys(uniforms)) if (!own[name] && live?.[name]) uniforms[name] = live[name];
             };
             changes.set(mesh, { [key]: depth });
@@ -223,36 +226,7 @@ export const DEPTH_PASS_CURES: CureTable<Patient> = {
     },
   },
 
-  "clip-shadows": {
-    symptom: "wrong",
-    remedy({ stage, surfaces }) {
-      const { renderer } = stage;
-      const isGlobal = renderer.clippingPlanes.length > 0;
-      const isUncut = ({ clippingPlanes, clipShadows }: ThreeMaterial) =>
-        isGlobal || (renderer.localClippingEnabled && clippingPlanes?.length && !clipShadows);
-      const uncut = surfaces.filter(({ mesh, material }) => mesh.castShadow && isUncut(material));
-      if (uncut.length === 0) return undefined;
-      const statement = isGlobal
-        ? "Object.assign(material, { clippingPlanes: renderer.clippingPlanes, clipShadows: true });"
-        : "material.clipShadows = true;";
-      const { meshes, lines } = forMeshes(stage, isGlobal ? [] : meshesIn(uncut), ANY_MESH, [eachMaterial(statement)]);
-      const materials = meshes.flatMap(materialsOf);
-      return {
-        message: isGlobal
-          ? "the renderer's clipping planes cut no shadow, so what they hide still casts: give them to each material too, with clipShadows = true"
-          : `what the clipping planes cut from ${namesOf(meshesIn(uncut))} still casts: set material.clipShadows = true`,
-        lines: isGlobal ? ["renderer.localClippingEnabled = true;", ...lines] : lines,
-        apply(changes) {
-          changes.set(renderer, { localClippingEnabled: true });
-          for (const material of materials)
-            changes.set(material, {
-              clipShadows: true,
-              clippingPlanes: isGlobal ? renderer.clippingPlanes : undefined,
-            });
-        },
-      };
-    },
-  },
+  "clip-shadows": { symptom: "wrong", remedy: (patient) => clipByMaterials(patient) || clipByGroups(patient) },
 
   "frustum-culled": {
     symptom: "wrong",

@@ -2,7 +2,8 @@
 import type { CureTable } from "../../../../page/agent/cures.js";
 import { showsShadows } from "../../casting.js";
 import { SHADOW_TYPES } from "../../constants.js";
-import { type MaterialClass, materialsOf, type ThreeMaterial, type ThreeObject } from "../../objects.js";
+import type { MaterialClass, ThreeMaterial } from "../../materials.js";
+import { materialsOf, type ThreeObject } from "../../objects.js";
 import { describeUnlit } from "../faults.js";
 import { ANY_MESH, eachMaterial, forMeshes, type Rule } from "../source.js";
 import { marking, meshesIn, namesOf, type Patient } from "./patient.js";
@@ -43,7 +44,7 @@ export const MARK_CURES: CureTable<Patient> = {
     remedy({ stage, surfaces, suspects }) {
       const unlit = suspects.filter(({ mesh, material }) => material === mesh.material && material.isMeshBasicMaterial);
       const lit = surfaces.find(({ material }) =>
-        /^Mesh(Standard|Physical|Phong|Lambert)Material$/.test(material.type),
+        /^Mesh(Standard|Physical|Phong|Lambert)(Node)?Material$/.test(material.type),
       )?.material;
       if (!lit || unlit.length === 0) return undefined;
       const rule: Rule = [

@@ -1,6 +1,7 @@
 import type { Remedy } from "../../../../page/agent/cures.js";
 import { listNames } from "../../../description.js";
-import type { MaterialClass, ThreeLight, ThreeMesh, ThreeStage } from "../../objects.js";
+import type { MaterialClass } from "../../materials.js";
+import type { ThreeLight, ThreeMesh, ThreeStage } from "../../objects.js";
 import type { LightGroup } from "../lights.js";
 import { ANY_MESH, forMeshes, type Rule } from "../source.js";
 import { nameOf, type ThreeSurface } from "../surfaces.js";

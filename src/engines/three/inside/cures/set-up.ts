@@ -4,9 +4,10 @@ import type { Changes } from "../../../../page/agent/adapter.js";
 import type { CureTable } from "../../../../page/agent/cures.js";
 import { showsShadows } from "../../casting.js";
 import { SHADOW_TYPES } from "../../constants.js";
-import { DEPTH_TEXTURES, materialsOf, type ThreeLight, type ThreeMaterial, visibleUnder } from "../../objects.js";
+import type { ThreeMaterial } from "../../materials.js";
+import { materialsOf, type ThreeLight, visibleUnder } from "../../objects.js";
 import { propsFor } from "../../snippet.js";
-import { describeLooseTarget, hasLooseTarget } from "../faults.js";
+import { describeLooseTarget, drawsVarianceCubes, hasLooseTarget } from "../faults.js";
 import { ANY_MESH, eachMaterial, forMeshes, type Rule } from "../source.js";
 import { marking, meshesIn, namesOf, type Patient } from "./patient.js";
 
@@ -95,13 +96,13 @@ export const SET_UP_CURES: CureTable<Patient> = {
   "vsm-point-light": {
     symptom: "off",
     redraws: true,
-    remedy: ({ stage: { renderer, revision }, light }) =>
-      SHADOW_TYPES[renderer.shadowMap.type] === "VSMShadowMap" &&
+    remedy: ({ stage, light }) =>
+      SHADOW_TYPES[stage.renderer.shadowMap.type] === "VSMShadowMap" &&
       Boolean(light.isPointLight) &&
-      revision >= DEPTH_TEXTURES && {
+      !drawsVarianceCubes(stage) && {
         message: "VSMShadowMap draws no shadow for a point light: set renderer.shadowMap.type = THREE.PCFShadowMap",
         lines: ["renderer.shadowMap.type = THREE.PCFShadowMap;"],
-        apply: (changes) => changes.set(renderer.shadowMap, { type: SHADOW_TYPES.indexOf("PCFShadowMap") }),
+        apply: (changes) => changes.set(stage.renderer.shadowMap, { type: SHADOW_TYPES.indexOf("PCFShadowMap") }),
       },
   },
 
@@ -110,7 +111,7 @@ export const SET_UP_CURES: CureTable<Patient> = {
     redraws: true,
     remedy({ stage, surfaces }) {
       const lacksShadows = (material: ThreeMaterial) => {
-        const uniforms = stage.renderer.properties.get(material).currentProgram?.getUniforms().map;
+        const uniforms = stage.backend.uniformsOf(material).used;
         return uniforms && !Object.keys(uniforms).some((name) => /Shadow(Map|Matrix)$|LightMatrix$/.test(name));
       };
       const stale = surfaces.filter(

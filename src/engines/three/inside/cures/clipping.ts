@@ -1,0 +1,51 @@
+// Cures for what is clipped from the picture, and still casts.
+import type { Remedy } from "../../../../page/agent/cures.js";
+import type { ThreeMaterial } from "../../materials.js";
+import { clippingGroupsOf, materialsOf, type ThreeMesh } from "../../objects.js";
+import { ANY_MESH, eachMaterial, forMeshes } from "../source.js";
+import { meshesIn, namesOf, type Patient } from "./patient.js";
+
+export function clipByMaterials({ stage, surfaces }: Patient): Remedy | undefined {
+  const { renderer } = stage;
+  const isGlobal = Boolean(renderer.clippingPlanes?.length);
+  const isUncut = ({ clippingPlanes, clipShadows }: ThreeMaterial) =>
+    isGlobal || (renderer.localClippingEnabled && clippingPlanes?.length && !clipShadows);
+  const uncut = surfaces.filter(({ mesh, material }) => mesh.castShadow && isUncut(material));
+  if (uncut.length === 0) return undefined;
+  const statement = isGlobal
+    ? "Object.assign(material, { clippingPlanes: renderer.clippingPlanes, clipShadows: true });"
+    : "material.clipShadows = true;";
+  const { meshes, lines } = forMeshes(stage, isGlobal ? [] : meshesIn(uncut), ANY_MESH, [eachMaterial(statement)]);
+  const materials = meshes.flatMap(materialsOf);
+  return {
+    message: isGlobal
+      ? "the renderer's clipping planes cut no shadow, so what they hide still casts: give them to each material too, with clipShadows = true"
+      : `what the clipping planes cut from ${namesOf(meshesIn(uncut))} still casts: set material.clipShadows = true`,
+    lines: isGlobal ? ["renderer.localClippingEnabled = true;", ...lines] : lines,
+    apply(changes) {
+      changes.set(renderer, { localClippingEnabled: true });
+      for (const material of materials)
+        changes.set(material, {
+          clipShadows: true,
+          clippingPlanes: isGlobal ? renderer.clippingPlanes : undefined,
+        });
+    },
+  };
+}
+
+/** `WebGPURenderer` has groups for it. */
+export function clipByGroups({ surfaces }: Patient): Remedy | false {
+  const isUncut = (mesh: ThreeMesh) =>
+    mesh.castShadow && clippingGroupsOf(mesh).some(({ clipShadows }) => !clipShadows);
+  const uncut = meshesIn(surfaces).filter(isUncut);
+  return (
+    uncut.length > 0 && {
+      message: `what a ClippingGroup cuts from ${namesOf(uncut)} still casts: set its clipShadows = true`,
+      lines: ["scene.traverse((group) => {", "  if (group.isClippingGroup) group.clipShadows = true;", "});"],
+      apply(changes) {
+        for (const group of surfaces.flatMap(({ mesh }) => clippingGroupsOf(mesh)))
+          changes.set(group, { clipShadows: true });
+      },
+    }
+  );
+}
