@@ -160,10 +160,12 @@ export class RunningPage {
       if (!probed) return false;
       const { states, scored, lit } = traceTruth(probed.scene);
       if (scored - lit >= LEAST_PIXELS) return true;
-      const dark = maskOfProbe(probed.probe.pixels).data.filter(
-        (level, pixel) => states[pixel] === (SCORED | LIT) && level < 255,
+      // By the light that is lost, as the soft rim of a speck is no shadow.
+      const dark = maskOfProbe(probed.probe.pixels).data.reduce(
+        (sum, level, pixel) => (states[pixel] === (SCORED | LIT) ? sum + 1 - level / 255 : sum),
+        0,
       );
-      if (dark.length >= LEAST_PIXELS) return true;
+      if (dark >= LEAST_PIXELS) return true;
     }
     return false;
   }

@@ -1,10 +1,12 @@
 // `shadowgl/playwright` on a page that keeps its own clock.
 import { readFileSync } from "node:fs";
+import { chromium } from "playwright-core";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
+import { findChromium } from "../../scripts/programs.js";
 import { toScoreWithin, watchShadows } from "../../src/playwright.js";
 import { folderWith, inProject, useHeadlessShell } from "../helpers.js";
-import { babylonPage, bundleBabylon, projectWith, rawPage, SIZE, serve, threePage } from "../page/pages.js";
+import { babylonPage, bundleBabylon, onWebGpu, projectWith, rawPage, SIZE, serve, threePage } from "../page/pages.js";
 
 useHeadlessShell();
 const browser = await launchChromium("mesa");
@@ -14,15 +16,22 @@ const ACNE = "floor.material.side = THREE.DoubleSide;";
 const three = (options = {}) =>
   threePage({ ...options, from: "/three.module.js" }).replace("WebGLRenderer()", "WebGLRenderer({ antialias: true })");
 
-async function open(pages, options = {}) {
+async function open(pages, inBrowser = browser) {
   const { origin } = await serve(({ url }) => {
     if (!url.endsWith(".js")) return pages[url] && [200, { "content-type": "text/html" }, pages[url]];
     const script = url.includes("babylon") ? babylon : readFileSync(inProject(`node_modules/three/build${url}`));
     return [200, { "content-type": "text/javascript" }, script];
   });
-  const page = await browser.newPage({ viewport: { width: SIZE[0], height: SIZE[1] }, baseURL: origin, ...options });
+  const page = await inBrowser.newPage({ viewport: { width: SIZE[0], height: SIZE[1] }, baseURL: origin });
   onTestFinished(() => page.close());
   return { page, shadows: await watchShadows(page, { out: folderWith().root }) };
+}
+
+/** A screenshot, once there is something on it and two more frames have passed. */
+async function drawnOn(page) {
+  await expect.poll(async () => (await page.screenshot()).length, { timeout: 30_000 }).toBeGreaterThan(2000);
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+  return page.screenshot();
 }
 
 const STILL = {
@@ -46,14 +55,12 @@ const STILL = {
 test.each(Object.keys(STILL))("%s: after score and tune, the screenshot is the same", async (name) => {
   const { page, shadows } = await open({ "/": STILL[name] });
   await page.goto("/");
-  await expect.poll(async () => (await page.screenshot()).length, { timeout: 30_000 }).toBeGreaterThan(2000);
-  const before = await page.screenshot();
+  const before = await drawnOn(page);
   const scored = await shadows.score();
   const tuned = await shadows.tune();
   expect([scored.verdict, tuned.verdictBefore, tuned.verdict]).toEqual(["faulty", "faulty", "good"]);
   expect(tuned.before).toEqual(scored.score);
-  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
-  expect((await page.screenshot()).equals(before)).toBe(true);
+  expect((await drawnOn(page)).equals(before)).toBe(true);
 });
 
 test("a moving page is held, and runs on with no leap in any of its clocks and with what it has loaded meanwhile", async () => {
@@ -127,6 +134,24 @@ test("it scores as the command does, after a navigation, in a frame, and on a de
   const { verdict, score, findings } = await dense.shadows.score();
   // A quarter of the canvas's pixels, with a ray through the centre of each.
   expect([verdict, findings, Math.round(score.scored / first.score.scored)]).toEqual(["good", [], 9]);
+});
+
+test("in a browser that has WebGPU, WebGPURenderer still draws with its fallback, and is left as it was", async () => {
+  const args = ["--enable-unsafe-webgpu", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
+  const withGpu = await chromium.launch({ executablePath: findChromium(), args });
+  onTestFinished(() => withGpu.close());
+  const map =
+    '<script type="importmap">{ "imports": { "three/webgpu": "/three.webgpu.js", "three/tsl": "/three.tsl.js" } }</script>';
+  const { page, shadows } = await open(
+    { "/": onWebGpu(threePage({ code: ACNE })).replace("<script", `${map}$&`) },
+    withGpu,
+  );
+  await page.goto("/");
+  expect(await page.evaluate(async () => Boolean(await navigator.gpu.requestAdapter()))).toBe(true);
+  const before = await drawnOn(page);
+  const { findings } = await shadows.score();
+  expect(findings.map(({ code }) => code)).toEqual(["too-little-bias", "webgl-fallback"]);
+  expect((await drawnOn(page)).equals(before)).toBe(true);
 });
 
 test("it says when it was attached too late, and when no engine drew", async () => {

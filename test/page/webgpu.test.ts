@@ -26,6 +26,13 @@ const NODE_PAGES = {
   processed: threePage({
     code: `${BIASED} const pipeline = new THREE.RenderPipeline(renderer, TSL.pass(scene, camera).oneMinus());`,
   }).replace("renderer.render(scene, camera);", "pipeline.render();"),
+  stale: threePage({
+    code: `${BIASED} renderer.render(scene, camera); light.shadow.autoUpdate = false; crate.position.x = -3;`,
+  }),
+  clipped: threePage({
+    code: `${BIASED} const clippingPlanes = [new THREE.Plane(new THREE.Vector3(0, -1, 0), 0.8)];
+      scene.add(Object.assign(new THREE.ClippingGroup(), { clippingPlanes }).add(crate));`,
+  }),
   masked: threePage({
     code: `${BIASED} crate.material = new THREE.MeshStandardNodeMaterial({ maskNode: TSL.uv().x.mul(4).fract().lessThan(0.5) });`,
   }),
@@ -62,6 +69,17 @@ test("a positionNode is traced, post-processing is seen through, and a mask's ho
   ]);
 });
 
+test("a stale map, and a ClippingGroup that cuts no shadow, are named and cured", () => {
+  const [stale, clipped] = [named.stale, named.clipped].map(({ findings: [{ code, errorAfter }] }) => [
+    code,
+    errorAfter < 0.005,
+  ]);
+  expect([stale, clipped]).toEqual([
+    ["stale-map", true],
+    ["clip-shadows", true],
+  ]);
+});
+
 test("a pasted snippet gives the figure that was printed, with cascades too, before or after their first frame", async () => {
   const { snippet, cases } = (await project.run("tune acne.html --search bias,normalBias")).json();
   const { fix, errorAfter } = named.cascades.findings[0];
@@ -79,7 +97,8 @@ test("a pasted snippet gives the figure that was printed, with cascades too, bef
 });
 
 test("an older WebGPURenderer is told why it has no score; Babylon.js's WebGPUEngine is named", async () => {
-  const contents = `import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
+  const contents = `import "@babylonjs/core/Engines/engine.js";
+    import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
     await new WebGPUEngine(document.querySelector("canvas")).initAsync();`;
   const stdin = { contents, resolveDir: inProject() };
   const others = projectWith({
@@ -93,5 +112,7 @@ test("an older WebGPURenderer is told why it has no score; Babylon.js's WebGPUEn
   });
   const { older, babylon } = (await others.run("score *.html --jobs 1")).named;
   expect(older.messages[0]).toMatch(/WebGPURenderer of three.js r180.*from r182/);
-  expect(babylon.messages[0]).toMatch(/^the page draws with Babylon.js's WebGPUEngine.*plain Engine[^\n]*$/);
+  expect(babylon.messages[0]).toMatch(
+    /^babylon.html: the page draws with Babylon.js's WebGPUEngine.*plain Engine[^\n]*$/,
+  );
 });

@@ -190,15 +190,15 @@ function straysOf({ mesh, material }: ThreeSurface): PageMesh["strays"] {
 
 function clipsOf({ renderer }: ThreeStage, { mesh, material }: ThreeSurface): PageMesh["clips"] {
   const own = renderer.localClippingEnabled ? material.clippingPlanes : undefined;
+  const ofMaterials = [
+    { planes: renderer.clippingPlanes ?? [] },
+    { planes: own ?? [], keepsAny: material.clipIntersection },
+  ];
   const ofGroups = clippingGroupsOf(mesh).map((group) => ({
     planes: group.clippingPlanes,
     keepsAny: group.clipIntersection,
   }));
-  return [
-    { planes: renderer.clippingPlanes ?? [] },
-    { planes: own ?? [], keepsAny: material.clipIntersection },
-    ...ofGroups,
-  ]
+  return (renderer.isWebGPURenderer ? ofGroups : ofMaterials)
     .filter(({ planes }) => planes.length > 0)
     .map((clip) => ({ ...clip, planes: clip.planes.map(({ normal, constant }) => [...normal.toArray(), constant]) }));
 }

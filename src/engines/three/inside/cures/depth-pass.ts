@@ -226,7 +226,10 @@ export const DEPTH_PASS_CURES: CureTable<Patient> = {
     },
   },
 
-  "clip-shadows": { symptom: "wrong", remedy: (patient) => clipByMaterials(patient) || clipByGroups(patient) },
+  "clip-shadows": {
+    symptom: "wrong",
+    remedy: (patient) => (patient.stage.renderer.isWebGPURenderer ? clipByGroups : clipByMaterials)(patient),
+  },
 
   "frustum-culled": {
     symptom: "wrong",
