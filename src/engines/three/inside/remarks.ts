@@ -28,13 +28,15 @@ export function remarksOn(stage: ThreeStage, shaderMarks: Set<string>): Finding[
   ].flat();
   const hasHidden = allUnder(stage.scene).some((light) => light.castShadow && kindOf(light as ThreeLight) >= 0);
   const painted = `drei's ${baked.join(" and ")} paints its shadows into a texture, and not from one light's shadow map, so they are not judged`;
-  const { revision } = stage;
+  const { revision, renderer } = stage;
+  // Beside painted shadows, a light that is merely marked to cast is left over, and no mistake.
+  const showsMap = maps && renderer.shadowMap.enabled && meshes.some(({ receiveShadow }) => receiveShadow);
   return findingsAmong([
     [
-      stage.renderer.isWebGPURenderer,
+      renderer.isWebGPURenderer,
       note("webgl-fallback", "WebGPURenderer drew this frame with its WebGL2 fallback, and not with WebGPU"),
     ],
-    [baked.length, note(maps ? "other-shadows" : "baked-shadows", painted)],
+    [baked.length, note(showsMap ? "other-shadows" : "baked-shadows", painted)],
     [
       !maps && !baked.length && hasHidden,
       note(

@@ -16,6 +16,7 @@ interface Announcement {
 
 /** The first revision whose `WebGPURenderer` is understood. */
 const FIRST_WEBGPU = 182;
+const NOTHING_DRAWN = "the page has made a three.js renderer, but has drawn no scene with it";
 
 export default function watchThree(): Watcher {
   const adapters: ThreeAdapter[] = [];
@@ -68,5 +69,5 @@ export default function watchThree(): Watcher {
       return started;
     });
   });
-  return { adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn), excuse: () => excuse };
+  return { adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn), excuse: () => excuse ?? (adapters.length > 0 ? NOTHING_DRAWN : undefined) };
 }
