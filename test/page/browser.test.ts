@@ -9,7 +9,7 @@ const video = readFileSync(inProject("test/page/green-then-blue.webm"));
 const VIDEO = `paint([1, 0, 0]); const video = Object.assign(document.createElement("video"), { src: "a.webm", muted: true, loop: true }); video.play();
   (function frame() { if (video.readyState > 1) (${showTexture})(video); requestAnimationFrame(frame); })();`;
 const WEBGL1 = html(
-  '<canvas></canvas><script>const gl = document.querySelector("canvas").getContext("webgl"); gl.shaderSource(gl.createShader(gl.VERTEX_SHADER), ""); gl.clearColor(0, 1, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT);</script>',
+  '<canvas></canvas><script>const gl = document.querySelector("canvas").getContext("webgl"); gl.getExtension("WEBGL_depth_texture"); gl.bindTexture(gl.TEXTURE_2D, gl.createTexture()); gl.texImage2D(gl.TEXTURE_2D, 0, gl.DEPTH_COMPONENT, 4, 4, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_INT, null); gl.clearColor(0, 1, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT);</script>',
 );
 
 test("what headless-gl lacks, or is unsure of, is drawn in the browser with no flag, and one line says so", async () => {
@@ -28,7 +28,7 @@ test("what headless-gl lacks, or is unsure of, is drawn in the browser with no f
       ),
       /too soon/,
     ],
-    webgl1: [WEBGL1, /lacks WebGL1/],
+    webgl1: [WEBGL1, /lacks WebGL1's WEBGL_depth_texture/],
     layer: [styled("@layer a { canvas { max-width: 50vw } }"), /CSS/],
     aspect: [styled("canvas { height: auto; aspect-ratio: 2 }"), /CSS/],
     image: [

@@ -4,6 +4,7 @@ import type { Method } from "./context.js";
 import { bytesIn, GL, GlObject, type PageContext } from "./context.js";
 import { TEXTURE_METHODS } from "./textures.js";
 import { UniformLocation, uniformMethods } from "./uniforms.js";
+import { webGl1Methods } from "./webgl1.js";
 
 const KINDS = [
   "Buffer",
@@ -139,12 +140,13 @@ function ownMethods(): Record<string, Method> {
       return page.extensions.get(name);
     },
     shaderSource(page, shader: GlObject, source: string) {
-      // A page may ask for a WebGL1 context just to see that there is one.
-      if (!page.isWebGl2) page.lacks("WebGL1");
       page.native.shaderSource(shader.id, source.replace(/[^\t-~]/g, " "));
     },
     bindFramebuffer: (page, target: number, framebuffer: GlObject | null) =>
       page.native.bindFramebuffer(target, framebuffer?.id ?? page.framebuffer),
+    // WebGL takes this name for the format, and GL does not.
+    renderbufferStorage: ({ native }, target: number, format: number, width: number, height: number) =>
+      native.renderbufferStorage(target, format === GL.DEPTH_STENCIL ? GL.DEPTH24_STENCIL8 : format, width, height),
     // The binding turns every value of these two into the first attachment, which is where both start.
     drawBuffers: (page, buffers: number[]) => buffers.slice(1).some(Boolean) && page.lacks("multiple render targets"),
     readBuffer() {},
@@ -215,18 +217,22 @@ export function webGlClasses(driver: typeof GL): Record<string, { prototype: obj
   for (const [name, value] of Object.entries(constants)) if (!namesOf.has(value)) namesOf.set(value, name);
 
   const pageOf = (context: object) => contexts.get(context) as PageContext;
-  const faces = Object.entries({ ...methods, ...ownMethods() }).map(([name, method]) => [
-    name,
+  const faceOf = (method: Method) =>
     function (this: object, ...args: never[]) {
       return method(pageOf(this), ...args);
-    },
-  ]);
+    };
+  const webGl1Constants = Object.fromEntries(
+    Object.entries(constants).filter(([name]) => name in nativeClass().prototype),
+  );
+  const all = { ...methods, ...ownMethods() };
   class WebGLRenderingContext {}
   class WebGL2RenderingContext {}
   for (const Class of [WebGLRenderingContext, WebGL2RenderingContext]) {
-    assignMany(Class, constants);
-    assignMany(Class.prototype, constants);
-    for (const [name, face] of faces) Reflect.set(Class.prototype, name as string, face);
+    const isWebGl1 = Class === WebGLRenderingContext;
+    assignMany(Class, isWebGl1 ? webGl1Constants : constants);
+    assignMany(Class.prototype, isWebGl1 ? webGl1Constants : constants);
+    for (const [name, method] of Object.entries(isWebGl1 ? webGl1Methods(all) : all))
+      Reflect.set(Class.prototype, name, faceOf(method));
     for (const [name, key] of Object.entries({
       canvas: "canvas",
       drawingBufferWidth: "width",

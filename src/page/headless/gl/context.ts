@@ -23,6 +23,8 @@ export class PageContext {
   readonly extensions = new Map<string, object>();
   /** What `readPixels` has put in each pack buffer, as the binding cannot read a buffer back. */
   readonly packed = new Map<number, Uint8Array>();
+  /** In WebGL1: the textures whose sides are no powers of two. */
+  readonly oddTextures = new Set<number>();
   /** The framebuffer that stands for the canvas. */
   readonly framebuffer: number;
   readonly unpack = { flipsY: false, premultiplies: false };

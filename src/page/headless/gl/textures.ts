@@ -123,7 +123,7 @@ function upload(
   if (pixels) native.pixelStorei(GL.UNPACK_ROW_LENGTH, rowLength);
 }
 
-function sizeOf(source: unknown): number[] {
+export function sizeOf(source: unknown): number[] {
   const { naturalWidth, naturalHeight, width, height } = source as HTMLImageElement;
   return [naturalWidth ?? width, naturalHeight ?? height];
 }
