@@ -79,6 +79,8 @@ export interface Mesh {
   material: Material;
   /** In place of `shadow.cull`, in an engine that culls material by material. */
   cull?: Shadow["cull"];
+  /** It is meant to cast, but a page's depth pass leaves it out. */
+  isUndrawn?: boolean;
   /** The camera does not see it. */
   isHidden?: boolean;
   castShadow: boolean;
@@ -142,6 +144,8 @@ export interface Shadow extends Pick<ShadowInput, "cascades" | "split" | "distan
   cull: "none" | "back" | "front";
   bias: "auto" | BiasParts;
   filter: Filter;
+  /** The shadow test is a page's own, so `bias`, `filter` and `depth` say nothing of it. */
+  isTestUnknown?: boolean;
   /** An engine's map of 16-bit floats, in place of `depth`. */
   isHalfFloat?: boolean;
   /** An engine's variance map, which `filter` describes only by its reach. */

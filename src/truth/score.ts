@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { type Image, toLevels } from "../image/image.js";
 import { filterRadius, tapReach } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
-import { estimateBlur, greysBeyond } from "./blur.js";
+import { estimateBlur, greysBeyond, leastBlur } from "./blur.js";
 import { forEachDifference } from "./differences.js";
 import { EdgeFinder } from "./edges.js";
 import type { Flicker } from "./flicker.js";
@@ -92,7 +92,10 @@ function forEachWrong(
 
 function reachOf(scene: Scene, truth: Truth, levels: Uint8Array, blur: Blur = 0): number {
   const stated = tapReach(scene.shadow.filter);
-  return Math.max(stated, blur === "unknown" ? estimateBlur(truth, levels, edgesOf(scene, truth), stated) : blur);
+  if (blur !== "unknown") return Math.max(stated, blur);
+  const edges = edgesOf(scene, truth);
+  const estimate = estimateBlur(truth, levels, edges, stated);
+  return estimate || (scene.shadow.isTestUnknown ? leastBlur(truth, levels, edges) : stated);
 }
 
 /** Scores a shadow mask, ours or another engine's, against the ray-traced truth. */

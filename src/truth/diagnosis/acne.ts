@@ -29,11 +29,30 @@ export function acneCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
   // The rasteriser's rounding leaves a little of the slope even to a test that follows the plane.
   const slopeOf = ({ rise }: Sample) => (followsPlane ? rise / 50 : rise);
   const lacksBias = (sample: Sample) =>
-    !isAuto && sample.bias < (sample.shadowsItself ? 1.2 * (slopeOf(sample) + sample.depthError) : 0);
+    !isAuto &&
+    !shadow.isTestUnknown &&
+    sample.bias < (sample.shadowsItself ? 1.2 * (slopeOf(sample) + sample.depthError) : 0);
   const moreTexels = `raise ${words.mapSize}, or tighten ${words.frustum}`;
   const orBias = isAuto ? "" : ", or trade it for a leak with more bias";
 
+  const ofUnknownTest: Cause[] = [
+    [
+      "dark-outside",
+      ({ outside }) => outside,
+      ({ piece, outside }) =>
+        `${piece.phrase} is in shadow where it lies ${outside === "sides" ? "outside" : `past the ${outside} plane of`} ${words.frustum}; have the shadow test take points there as lit, or make it hold them`,
+    ],
+    [
+      "too-little-bias",
+      ({ shadowsItself, intruder, piece }) =>
+        shadowsItself && (!intruder || (!intruder.isSteep && intruder.piece.phrase === piece.phrase)),
+      ({ piece }, all) =>
+        `${piece.phrase} has false shadow, and most likely shadows itself: depth changes by ${units(steepRise(piece, all))} within a texel there; ${words.moreBias}`,
+    ],
+  ];
+
   return [
+    ...(shadow.isTestUnknown ? ofUnknownTest : []),
     [
       "shader-bias",
       ({ shadowsItself }) => shadow.shader?.ignoresBias && shadowsItself,

@@ -107,7 +107,7 @@ function explain(
     (a, b) => b.share - a.share,
   );
 
-  if (widerBlur) {
+  if (widerBlur && !scene.shadow.isTestUnknown) {
     const blurrer = isForeign ? "the mask" : (scene.shadow.shader?.label ?? "the shader");
     const cure = widerBlur <= 15 ? `; a pcf filter of size ${2 * widerBlur + 1} would say so` : "";
     const text = `${blurrer} blurs edges wider than ${words.filter} says, by up to ${widerBlur} texels each way; that is scored as a soft edge, not as a fault${cure}`;

@@ -6,7 +6,7 @@ import { listPieces } from "../pieces.js";
 import type { Truth } from "../truth.js";
 import { SCORED, samplePoints } from "../truth.js";
 import { formatName, movedShadow } from "./acne.js";
-import type { Cause, Sample } from "./samples.js";
+import type { Blocker, Cause, Sample } from "./samples.js";
 import { outsideOf, units } from "./samples.js";
 
 export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] {
@@ -16,6 +16,7 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
   // The map holds the caster that is nearest to the light.
   const gapOf = ({ blockers }: Sample) => blockers.findLast(({ lost }) => !lost)?.gap ?? Infinity;
   const cullOf = ({ blockers }: Sample) => meshes[truth.tracer.meshIndexOf(blockers[0]?.triangle)]?.cull ?? shadow.cull;
+  const isUndrawn = ({ triangle }: Blocker) => meshes[truth.tracer.meshIndexOf(triangle)].isUndrawn;
   const shareOutside = () => {
     const points = samplePoints(scene, 400, (state) => (state & SCORED) !== 0, truth);
     const share = Math.max(1, points.filter((point) => outsideOf(light, point)).length) / points.length;
@@ -45,6 +46,12 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
       (sample) =>
         sample.outside === "near" || (isAllLost(sample) && sample.blockers.some(({ lost }) => lost === "clipped")),
       (_, all) => `casters lie before the light's near plane and cast nothing: ${castersIn(all)}; lower ${words.near}`,
+    ],
+    [
+      "undrawn-caster",
+      ({ blockers }) => blockers.length > 0 && blockers.every(isUndrawn),
+      (_, all) =>
+        `the light's pass does not draw ${castersIn(all)}; draw it there, or ${words.stopCasting(all[0].blockers[0].piece)}`,
     ],
     [
       "culled-caster",
@@ -90,9 +97,16 @@ export function leakCauses(scene: Scene, truth: Truth, words: Wording): Cause[] 
     ],
     [
       "coarse-map",
-      (sample) => gapOf(sample) < 4 * (sample.rise + sample.texelSize),
+      // An unknown bias may be the cause at any gap, and is the cheaper thing to try.
+      (sample) => !shadow.isTestUnknown && gapOf(sample) < 4 * (sample.rise + sample.texelSize),
       (sample) =>
         `casters are ${units(gapOf(sample))} from ${sample.piece.phrase}, too near for texels ${units(sample.texelSize)} wide to tell them apart; raise ${words.mapSize}${tapReach(shadow.filter) ? `, or narrow ${words.filter}` : ""}`,
+    ],
+    [
+      "too-much-bias",
+      ({ blockers }) => shadow.isTestUnknown && blockers.length > 0,
+      (sample) =>
+        `light passes casters ${units(gapOf(sample))} from ${sample.piece.phrase}, most likely as the bias is too large; ${words.lessBias}`,
     ],
     [
       "unexplained",
