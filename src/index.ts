@@ -17,6 +17,7 @@ export type { TuneResult, Tuning } from "./commands/tune/result.js";
 export { type TuneOptions, tuneScenes } from "./commands/tune/tune.js";
 export { DEFAULTS, OUTPUTS, type Output, STRATEGIES, type Strategy } from "./defaults.js";
 export type { DriverChoice, DriverInfo } from "./driver/routes.js";
+export type { HandedMesh, HandedScene, HandedView, HandOver } from "./engines/own/hand-over.js";
 export type { ThreeSettings } from "./engines/three/summary.js";
 export { EXIT, InputError, MachineError } from "./errors.js";
 export {

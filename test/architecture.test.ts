@@ -109,6 +109,7 @@ function namesOfEngines(code) {
       `${capitalised}[A-Z]`,
       `["'/.@]${name}\\b`,
       `\\b${name}:`,
+      `engines/(${engineFolders.join("|")})/`,
     ];
     return code.match(new RegExp(forms.join("|"), "g")) ?? [];
   });
@@ -124,12 +125,16 @@ test("pages, the search, the truth and scenes know no engine by name", () => {
     "BABYLON_KEYS",
     "// as three.js does",
     "{ babylon: 1 }",
+    'from "../engines/own/engine.js"',
   ])
     expect(namesOfEngines(planted), planted).not.toEqual([]);
 });
 
-test("each folder of engines is in the list, and imports no other engine", () => {
-  expect(ENGINES.map(({ name }) => name).sort()).toEqual(engineFolders);
+test("each folder of engines is in the list, and imports no other engine", async () => {
+  const inFolders = await Promise.all(
+    engineFolders.map(async (folder) => (await import(`../src/engines/${folder}/engine.ts`))[folder]),
+  );
+  expect(new Set(ENGINES)).toEqual(new Set(inFolders));
   const engineOf = (file) => /^engines\/(\w+)\//.exec(file)?.[1];
   const strays = [...imports].flatMap(([file, targets]) =>
     targets.filter((target) => engineOf(file) && engineOf(target) && engineOf(file) !== engineOf(target)),

@@ -60,10 +60,17 @@ export interface PageLight<Settings extends EngineInput = EngineInput> {
   clampsDepth?: boolean;
   near?: number;
   far?: number;
-  shadow: { mapSize: number; bias: BiasParts; filter: Filter; isHalfFloat?: boolean; mayBleed?: boolean };
+  shadow: {
+    mapSize: number;
+    bias: BiasParts;
+    filter: Filter;
+    isHalfFloat?: boolean;
+    mayBleed?: boolean;
+    isTestUnknown?: boolean;
+  };
   isDepthLinear: boolean;
   /** For each mesh. One that `shouldReceive` lacks only the mark, or has the mark and lacks something else. */
-  roles: { casts: boolean; receives: boolean; shouldReceive: boolean; cull: Shadow["cull"] }[];
+  roles: { casts: boolean; receives: boolean; shouldReceive: boolean; cull: Shadow["cull"]; isUndrawn?: boolean }[];
   /** Mistakes in the page's set-up, in the engine's words; and whether they leave it with no shadow at all. */
   findings: Finding[];
   /** Where there are several lights: source that finds this one, in the form that its engine's snippets take. */

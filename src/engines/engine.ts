@@ -18,24 +18,22 @@ export interface Cdn {
 export type OpenScene = (values: Assignment[], adapt: (scene: Scene) => Scene) => Promise<Subject>;
 
 /** All that is known of an engine outside the page. What runs inside is the default export of its `inside/watch.ts`. */
-export interface Engine<Settings extends EngineInput = EngineInput> {
-  /** That of its folder, of its adapter, and of its summary in `tune`'s JSON. */
-  name: string;
-  title: string;
-  /** What a page must draw with to be understood. */
-  renderer: string;
-  /** The CDNs that serve it, and the names of its own scripts, which are never blamed for a fault. */
-  cdns: Cdn[];
-  scriptNames: RegExp;
+export type Engine<Settings extends EngineInput = EngineInput> = AnyEngine<Settings> &
+  (KnownSettings<Settings> | { pageSettings: PageSettings });
 
-  /** Its keys of `engine`, besides those that all engines have. */
-  settings: z.ZodObject;
-  /** The keys that place a light's frustum, and the one that chooses the filter. */
-  extentKeys: string[];
+/** For an engine whose settings each page names for itself, so that a scene's bias and frustum cannot be said in them. */
+interface PageSettings {
+  /** Those that are searched if none is named. */
+  axes(light: PageLight): SearchAxis[];
+  /** What to type to vary them. */
+  howToVary(light: PageLight): string;
+}
+
+/** How a scene's bias and frustum are said in an engine's settings. */
+interface KnownSettings<Settings extends EngineInput> {
+  pageSettings?: undefined;
+  /** The key that chooses the filter. */
   filterKey: string;
-  /** Spells its constants in the one way that its adapter takes. */
-  withPlainConstants(settings: Settings): Settings;
-
   /** Its bias for a scene's `constant` of 1. */
   biasPerDepth(light: PageLight): number;
   /** The setting that chooses which faces cast, and its value for those that are left out. */
@@ -43,10 +41,31 @@ export interface Engine<Settings extends EngineInput = EngineInput> {
   cull(faces: Shadow["cull"]): Settings;
   /** The settings that give a light this frustum; its sides only if they are to change. */
   extents(face: Frustum, withSides: boolean): Settings;
+}
+
+interface AnyEngine<Settings extends EngineInput> {
+  /** That of its adapter, and of its summary in `tune`'s JSON. */
+  name: string;
+  title: string;
+  /** What a page must draw with to be understood; or, if any page can be, a sentence that says how. */
+  renderer?: string;
+  invitation?: string;
+  /** The CDNs that serve it, and the names of its own scripts, which are never blamed for a fault. */
+  cdns: Cdn[];
+  scriptNames?: RegExp;
+
+  /** Its keys of `engine`, besides those that all engines have. */
+  settings: z.ZodObject;
+  /** The keys that place a light's frustum. */
+  extentKeys: string[];
+  /** Spells its constants in the one way that its adapter takes. */
+  withPlainConstants(settings: Settings): Settings;
 
   /** What marks a mesh to receive shadows. */
   receiving: string;
   wording(light: PageLight<Settings>): Wording;
+  /** What to do with a snippet, if not to run it once the scene is built. */
+  howToPaste?: string;
   /** The lines of source that make these changes. */
   snippet(changes: Settings, light: PageLight<Settings>): string[];
   /** A tuned light's settings, for scripts. */

@@ -14,6 +14,8 @@ const ownSettings: AllOf<(typeof ENGINES)[number]["settings"]["shape"]> = Object
 
 const engine = commonEngineSettings
   .extend(ownSettings)
+  // A page may name settings for itself, so other keys are checked once it runs.
+  .catchall(z.unknown())
   .describe("Overrides a page's shadow settings, in its engine's own names, signs and units.");
 
 export const caseSchema = baseCaseSchema.extend({ engine: engine.optional() });

@@ -60,10 +60,12 @@ export interface Probe {
   pixels: Pixels;
   camera: View;
   light: PageLight;
+  /** Set if plain settings can move the camera or the meshes. It differs whenever they have. */
+  sight?: string;
 }
 
 export interface Loaded {
-  engine?: { name: string; version: string; lights: string[]; remarks: Finding[] };
+  engine?: { name: string; version: string; lights: string[]; remarks: Finding[]; settingNames?: string[] };
   /** The page's clock, in seconds. */
   time: number;
   /** It has no timer and wants no frame, so more time would change nothing. */

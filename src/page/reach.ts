@@ -10,7 +10,7 @@ import type { EngineInput, PageSettings } from "../scene/schema.js";
 import { HeadlessCrash, type HostName, type PageVenue, startPage } from "./hosts.js";
 import type { Moment } from "./protocol.js";
 import { PageSetback, RunningPage } from "./running.js";
-import { checkSettings, NO_ENGINE } from "./settings.js";
+import { checkSettings, noEngine } from "./settings.js";
 import { planSite } from "./site/planner.js";
 
 export interface Purpose {
@@ -119,7 +119,7 @@ export async function reachPicture(
 
 function settingsFor(page: RunningPage, { input }: CaseSpec): EngineInput {
   const given = (["camera", "engine"] as const).find((key) => input[key]);
-  if (given && !page.engine) throw new InputError(`${NO_ENGINE} not changed`, [given]);
+  if (given && !page.engine) throw new InputError(noEngine("changed"), [given]);
   return checkSettings(page, input.engine ?? {});
 }
 

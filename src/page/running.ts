@@ -126,7 +126,7 @@ export class RunningPage {
     if (this.last?.key === key) return this.last;
     const probe = await this.call("probe", settings, light);
     this.applied = JSON.stringify(settings);
-    const looks = looksOf(settings);
+    const looks = looksOf(settings) + (probe.sight ?? "");
     const world = this.worlds.get(looks) ?? (await this.extract(probe));
     this.worlds.set(looks, world);
     const { space, meshes, unknown, contrasts } = world;
@@ -154,6 +154,8 @@ export class RunningPage {
   async hasShadowToJudge(settings: PageChanges): Promise<boolean> {
     for (const light of this.engine?.lights.keys() ?? []) {
       const probed = await this.probe(settings, light).catch((error) => {
+        // What is refused now may be right once the page has settled.
+        if (error instanceof PageSetback && error.setback.isFinal) return;
         if (error instanceof PageSetback || !(error instanceof InputError) || error instanceof LimitError) throw error;
       });
       if (!probed) return false;

@@ -141,8 +141,8 @@ export function sceneOfProbe(
   space: PageSpace,
 ): Scene {
   const meshes = placed.map((mesh) => {
-    const { casts, receives, cull } = given.roles[mesh.index];
-    return { ...mesh, castShadow: casts, receiveShadow: receives && !mesh.isHidden, cull };
+    const { casts, receives, cull, isUndrawn } = given.roles[mesh.index];
+    return { ...mesh, castShadow: casts, receiveShadow: receives && !mesh.isHidden, cull, isUndrawn };
   });
   const camera = space.camera(view).frustum;
   const bounds = unionOfBoxes(meshes.map(({ triangles }) => triangles.bounds));

@@ -1,4 +1,4 @@
-import type { PageChanges, PageLight } from "../engines/description.js";
+import type { PageChanges } from "../engines/description.js";
 import type { Engine } from "../engines/engine.js";
 import { InputError } from "../errors.js";
 import { add, significant } from "../math.js";
@@ -21,6 +21,7 @@ export async function translate(
   values: Assignment[],
 ): Promise<EngineInput> {
   const { scene, probe, space } = await page.describe(settings, light);
+  if (engine.pageSettings) throw new InputError(engine.pageSettings.howToVary(probe.light));
   const {
     "shadow.bias": bias,
     "shadow.cull": cull,
@@ -30,7 +31,7 @@ export async function translate(
   const stray = Object.keys(extents).find((path) => !EXTENT_PATH.test(path));
   if (stray) throw new InputError(`${stray} cannot be varied in a running page; use engine.* there`);
 
-  const result = translateBias(engine, probe.light, bias);
+  const result = translateBias(engine.biasPerDepth(probe.light), bias);
   if (cull) Object.assign(result, engine.cull(cull as Shadow["cull"]));
   if (mapSize !== undefined) result.mapSize = mapSize as number;
   if (Object.keys(extents).length === 0) return result;
@@ -45,12 +46,12 @@ export async function translate(
   };
 }
 
-function translateBias(engine: Engine, light: PageLight, bias: Json = {}): EngineInput {
+function translateBias(biasPerDepth: number, bias: Json = {}): EngineInput {
   const parts = (typeof bias === "number" ? { constant: bias, normal: 0 } : (bias ?? {})) as BiasParts;
   const { constant, normal, vertexNormal = normal } = parts;
   const result: EngineInput = {};
   // Adding 0 turns −0 into 0.
-  if (constant !== undefined) result.bias = significant(constant * engine.biasPerDepth(light), 6) + 0;
+  if (constant !== undefined) result.bias = significant(constant * biasPerDepth, 6) + 0;
   if (vertexNormal !== undefined) result.normalBias = vertexNormal;
   return result;
 }

@@ -11,15 +11,20 @@ import { engineOf } from "./settings.js";
 /** What a search may do to a page that has these settings. */
 export function tunableOf(page: RunningPage, settings: PageChanges): Tunable {
   const lightAt = async (index: number) => (await page.describe(settings, index)).probe.light;
+  const { pageSettings } = page.engine ? engineOf(page) : {};
   return {
     owner: page.engine?.name ?? "",
-    fitsExtents: false,
+    // Extents that cannot be set are left to the page.
+    fitsExtents: Boolean(pageSettings),
+    howToVary: pageSettings && (async (light) => pageSettings.howToVary(await lightAt(light))),
     hasOtherViews: true,
     premises: (light) => ((page.engine?.lights.length ?? 0) > 1 ? [["engine.light", light]] : []),
     changes: () => changesOf(page, settings),
 
     async axes(light) {
-      const { biasPerDepth, cullAxis } = engineOf(page);
+      const engine = engineOf(page);
+      if (engine.pageSettings) return engine.pageSettings.axes(await lightAt(light));
+      const { biasPerDepth, cullAxis } = engine;
       return [
         { name: "bias", varies: "constant", unit: biasPerDepth(await lightAt(light)) },
         { name: "normalBias", varies: "vertexNormal" },
@@ -32,7 +37,7 @@ export function tunableOf(page: RunningPage, settings: PageChanges): Tunable {
     async givenExtents(light) {
       const { type, cascadeEnds } = await lightAt(light);
       // Cascades are the engine's to fit.
-      if (cascadeEnds) return [];
+      if (cascadeEnds || pageSettings) return [];
       return type === "directional" ? [...EXTENTS] : ["near", "far"];
     },
 
@@ -45,13 +50,15 @@ export function tunableOf(page: RunningPage, settings: PageChanges): Tunable {
     pasted: () => settings,
 
     async advise(index, [scene], { fixes = [], isGood = true } = {}) {
-      const { title, snippet, summarize } = engineOf(page);
+      const { title, snippet, summarize, howToPaste } = engineOf(page);
       const light = await lightAt(index);
       const lines = snippet(await differingFromOwn(page, settings), light);
-      const heading = `// ${title} ${page.engine?.version}, for the light ${literal(page.engine?.lights[index] ?? "")}.`;
+      const heading = page.engine?.version
+        ? `// ${title} ${page.engine.version}, for the light ${literal(page.engine.lights[index] ?? "")}.`
+        : `// ${title}.`;
       const how = light.hasProps
         ? "Add the props to your elements; run any other lines in an effect."
-        : "Run all of it, once the meshes are in the scene.";
+        : (howToPaste ?? "Run all of it, once the meshes are in the scene.");
       const none = isGood
         ? "Its settings are as good as any that were tried: nothing need change."
         : "No setting that was tried does better, though the shadow is not right: see the findings.";

@@ -26,11 +26,14 @@ export interface SearchAxis {
     | "size"
     | "bleed"
     | "frustum"
+    | "listed"
     | (typeof LAYOUT_PARTS)[number];
   /** Its owner's value for a scene's value of 1. */
   unit?: number;
   /** For `cull`: what to try. `null` leaves it as it is. */
   choices?: (Shadow["cull"] | null)[];
+  /** For `listed`, which means nothing in a scene's terms: what to try as `engine.NAME`, in order, and what it is now. */
+  listed?: { values: number[]; now: number };
   /** It is searched only if it is named. */
   isOptional?: boolean;
   /** All lights share it. */
@@ -58,6 +61,8 @@ export interface Tunable {
   hasOtherViews: boolean;
   /** Set if the case's own settings mean nothing to the owner: only the axes are searched, and this is what they must beat. */
   untuned?: { name: string; values: Assignment[] };
+  /** Set if only `engine.*` can be varied, and no bias, map or frustum in a scene's terms: what to type for that. */
+  howToVary?(light: number): Promise<string>;
   /** Values that tuned settings for this light take for granted. */
   premises(light: number): Assignment[];
   /** Set if it has settings of its own to keep: those that differ from them, in the owner's names. */

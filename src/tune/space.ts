@@ -76,7 +76,11 @@ function listed(name: string, kind: Dimension["kind"], values: Json[], target: P
   };
 }
 
-function declaredAxis({ name, varies, choices = [] }: SearchAxis, reach: number, isHeld: boolean): Axis {
+function declaredAxis({ name, varies, choices = [], listed: given }: SearchAxis, reach: number, isHeld: boolean): Axis {
+  if (given) {
+    const { values, now } = given;
+    return { ...listed(name, "ordered", values, { path: `engine.${name}` }), start: values.indexOf(now) };
+  }
   // A negative constant closes the leaks that back faces leave.
   const constants = [...negated(powersOfTwo(-5, 3, 1)), 0, ...powersOfTwo(-6, 9, 0.5)];
   const offsets = [0, ...powersOfTwo(-4, 4, 0.5)];

@@ -88,6 +88,7 @@ test("a swept score is that of the same page run alone", async () => {
   expect((await project.run("score a.html --set engine.forceBackFacesOnly=true")).stderr).toMatch(
     /is no setting of three\.js/,
   );
+  expect((await project.run("score a.html --set engine.bais=1")).stderr).toMatch(/unknown key\. Did you mean "bias"/);
   expect((await project.run("score a.html --set engine.light=kye")).stderr).toMatch(/Did you mean "key"/);
 });
 

@@ -59,7 +59,9 @@ export async function compareScenes(
     const contestantsFor = ({ input }: CaseSpec) => contestants.filter((each) => suits(each, input, options));
     if (options.filters && listed.some((item) => !isBroken(item) && item.input.page)) {
       const { ENGINES } = await import("../../engines/list.js");
-      const keys = ENGINES.map(({ filterKey, title }) => `engine.${filterKey} in ${title}`);
+      const keys = ENGINES.flatMap((engine) =>
+        "filterKey" in engine ? `engine.${engine.filterKey} in ${engine.title}` : [],
+      );
       throw new InputError(`--filters is for scenes; for a page, sweep ${keys.join(" or ")}`);
     }
     const specs = listed.filter((item): item is CaseSpec => !isBroken(item));

@@ -14,6 +14,9 @@ const OUT_OF_TIME = note(
   "not every cure was tried, as the page is slow to draw; shadowgl tune tries them all",
 );
 
+const NOT_THE_BIAS =
+  ". But no value that was tried cures it, so also check how the map is cleared, packed and looked up";
+
 type OnCure = (found: Pick<Offer, "cure" | "fix">) => void;
 
 /**
@@ -67,7 +70,13 @@ async function remainingIn(spec: CaseSpec, trial: Trial, hasTime: () => boolean,
   if (!first || assessment.shadowing.isOff) return findings;
   const best = await trySettings(spec, trial, hasTime);
   const found = mends(assessment, best.assessment) && (await best.subject.curable?.settingsAsCure(assessment.light));
-  if (!found) return findings;
+  if (!found) {
+    // Where the shadow test is unknown the bias is only a guess, and it has just been put to the test.
+    const { tunable } = trial.subject;
+    const wasTried = tunable.howToVary && hasTime() && (await tunable.axes(assessment.light)).length > 0;
+    const isRefuted = (each: Finding) => wasTried && each === first && /^too-\w+-bias$/.test(each.code);
+    return findings.map((each) => (isRefuted(each) ? { ...each, message: each.message + NOT_THE_BIAS } : each));
+  }
   onCure(found);
   const isMended = !isFaulty(best.assessment);
   const named =

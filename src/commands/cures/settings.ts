@@ -73,10 +73,25 @@ async function extentsFor(spec: CaseSpec, { subject, assessment }: State): Promi
   return (await listFrusta(trials, [], true, freed, extents.length > 0 && !hasFault(assessment, BLOCKY)))[0];
 }
 
+/** Tries each setting whose sign and unit are unknown, by itself and the smallest values first. */
+async function tryListed(start: State, hasTime: () => boolean): Promise<State> {
+  let state = start;
+  for (const { name, listed } of await start.subject.tunable.axes(start.assessment.light)) {
+    const values = (listed?.values ?? []).toSorted((a, b) => Math.abs(a) - Math.abs(b) || b - a);
+    state = await bestOf(
+      state,
+      values.map((value): Assignment[] => [[`engine.${name}`, value]]),
+      hasTime,
+    );
+  }
+  return state;
+}
+
 /** Tries the extents, the bias and the size of the map, for as long as the light is faulty. */
 export async function trySettings(spec: CaseSpec, start: State, hasTime: () => boolean): Promise<State> {
   const { light } = start.assessment;
   let state: State = { ...start, subject: await start.subject.vary([["focus", light]]) };
+  if (state.subject.tunable.howToVary) return tryListed(state, hasTime);
   const withBias = (from: State) => bestOf(from, biasesFor(from.assessment), hasTime);
   // New extents or a new size need a bias of their own before they can be judged.
   const attempt = async (values: Assignment[]) => {

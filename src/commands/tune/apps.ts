@@ -1,4 +1,5 @@
 // What tuning does for a running app besides the search: cures first, then each faulty light, and a proof at the end.
+import { InputError } from "../../errors.js";
 import { formatPercent } from "../../image/percent.js";
 import type { CaseSpec } from "../../load/cases.js";
 import type { Offer } from "../../scene/cures.js";
@@ -65,6 +66,12 @@ export async function prepareApps(
 
 /** Searches the extents too if they are the fault, and does not let wider ones make the near shadows blocky. */
 export async function optimizeApp(goal: Goal, trials: Trials): ReturnType<typeof optimize> {
+  const { howToVary } = trials.tunable;
+  if (howToVary) {
+    const hasAxes = goal.search.length > 0 || trials.axes.length > 0;
+    if (hasAxes) return optimize(goal, trials);
+    throw new InputError(await howToVary(trials.light));
+  }
   const lookAt = async (values: Assignment[]) => look((await trials.subjects(values))[0], trials.light);
   const before = await lookAt([]);
   const wasBlocky = hasFault(before, BLOCKY);

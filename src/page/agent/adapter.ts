@@ -4,6 +4,7 @@ import type { Finding } from "../../scene/findings.js";
 import { column } from "../../scene/geometry/bake.js";
 import type { Matrix } from "../../scene/geometry/types.js";
 import type { CameraInput, EngineInput } from "../../scene/schema.js";
+import type { Probe } from "../protocol.js";
 import type { WatchedCanvas } from "./canvases.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -43,6 +44,11 @@ export interface Adapter {
    * canvas, or else the page's frame. `isDark` turns the light off. Given `how`, it does not draw the maps.
    */
   drawProbe(light: number, how?: { isWholeFrame?: boolean; isDark?: boolean }): void;
+  /** Both are set where the probe cannot be put in the shaders. `drawProbe` is then never called. */
+  probe?(light: number): Probe;
+  contrast?(light: number): Uint8Array;
+  /** Set if the page names its settings for itself. */
+  settingNames?(): string[];
   /** What there is to say of the page as a whole. */
   remarks(): Finding[];
   offerCures(symptom: Symptom, clues: Clues): Offer[];

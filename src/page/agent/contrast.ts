@@ -11,6 +11,7 @@ const SUSPECT = { share: 0.02, levels: 4 };
  */
 export function measureContrast(adapter: Adapter, light: number, isWholeFrame = true): Uint8Array {
   const { canvas } = adapter;
+  if (adapter.contrast) return adapter.contrast(light);
   const draw = (mode: "lit" | "dark", isDark = false) => {
     canvas.probe(mode, () => adapter.drawProbe(light, { isWholeFrame, isDark }));
     return readShownCanvas(canvas.gl);

@@ -8,6 +8,7 @@ export const describeEngine = (adapter: Adapter): Loaded["engine"] => ({
   version: adapter.version,
   lights: adapter.lights(),
   remarks: adapter.remarks(),
+  settingNames: adapter.settingNames?.(),
 });
 
 export function drawAgain(adapter: Adapter): Pixels {
@@ -17,6 +18,7 @@ export function drawAgain(adapter: Adapter): Pixels {
 }
 
 export function probeLight(adapter: Adapter, light: number): Probe {
+  if (adapter.probe) return adapter.probe(light);
   adapter.canvas.probe("term", () => adapter.drawProbe(light));
   // First, as describing the light may draw.
   const pixels = readCanvas(adapter.canvas.gl);

@@ -8,7 +8,7 @@ import { askAgent, hasLeft } from "../browser/ask.js";
 import type { StartedPage } from "../hosts.js";
 import type { Box, LiveAgent, MomentAgent } from "../protocol.js";
 import type { PageReport } from "../session.js";
-import { RENDERERS } from "../settings.js";
+import { INVITATIONS, RENDERERS } from "../settings.js";
 
 const SCRIPT = `if (!window.__shadowglLive) { ${agentScript}\n}`;
 const LOOK_EVERY_MS = 100;
@@ -71,7 +71,7 @@ export class LivePage {
     if (!found[0].area)
       throw new InputError(
         found.some(({ hasContext }) => hasContext)
-          ? `no engine has drawn: the page uses WebGL, but no canvas on show is drawn by ${RENDERERS.join(" or ")}`
+          ? `no engine has drawn: the page uses WebGL, but no canvas on show is drawn by ${RENDERERS.join(" or ")}. ${INVITATIONS}`
           : "no engine has drawn: the page has made no WebGL context. One in a worker cannot be reached",
       );
     this.frame = found[0].frame;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { DEFAULTS } from "../../defaults.js";
+import type { Engine } from "../../engines/engine.js";
 import { ENGINES } from "../../engines/list.js";
 import { blaming, InputError } from "../../errors.js";
 import { displayPath, fileSize, foldersUp, toPosix } from "../../files.js";
@@ -38,7 +39,7 @@ export async function planSite(page: PageSettings, run?: PageRun): Promise<SiteP
     recordings: page.recordings ?? path.resolve(DEFAULTS.recordings),
     mayRecord: Boolean(run?.mayRecord),
     cdns: ENGINES.flatMap(({ cdns }) => cdns),
-    engineScripts: ENGINES.map(({ scriptNames }) => scriptNames),
+    engineScripts: ENGINES.flatMap(({ scriptNames }: Engine) => scriptNames ?? []),
   };
 }
 

@@ -1,0 +1,33 @@
+// What can be guessed of a page's settings from their names. Their signs and units are found by trying.
+import type { SearchAxis } from "../../scene/tunable.js";
+import type { PageLight } from "../description.js";
+import { literal } from "../source.js";
+
+const BIAS_NAME = /bias|epsilon|(normal|depth|polygon|shadow|slope)_?offset/i;
+/** From a bias in a perspective map's depth to one in texels. */
+const SIZES = [-5, -4, -3, -2, -1, 0].flatMap((power) => [1, 2, 5].map((digit) => Number(`${digit}e${power}`)));
+
+export const isBiasName = (name: string): boolean => BIAS_NAME.test(name);
+export const biasNames = ({ settings }: PageLight): string[] => Object.keys(settings).filter(isBiasName);
+
+export function biasAxes(light: PageLight): SearchAxis[] {
+  return biasNames(light).map((name) => {
+    const now = light.settings[name] as number;
+    const values = [...new Set([now, 0, ...SIZES, ...SIZES.map((size) => -size)])].sort((a, b) => a - b);
+    return { name, varies: "listed", listed: { values, now } };
+  });
+}
+
+export function howToVary(light: PageLight): string {
+  const names = Object.keys(light.settings);
+  if (names.length === 0)
+    return "the page hands over no settings, so there is nothing to vary. Add settings: { bias: 0 } to its hand-over, and have draw() read settings.bias";
+  const [name] = [...biasNames(light), ...names];
+  const now = light.settings[name] as number;
+  const values = now ? [0, now / 2, now, now * 2].join(",") : "-0.01,-0.001,0,0.001,0.01";
+  return `only the page's own settings (${names.join(", ")}) can be varied, by name: use compare --sweep engine.${name}=${values} or tune --search engine.${name}=${values}`;
+}
+
+/** The setting as source. */
+export const sourceOf = (name: string): string =>
+  /^[a-z_$][\w$]*$/i.test(name) ? `settings.${name}` : `settings[${literal(name)}]`;
