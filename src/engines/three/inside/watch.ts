@@ -69,5 +69,8 @@ export default function watchThree(): Watcher {
       return started;
     });
   });
-  return { adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn), excuse: () => excuse ?? (adapters.length > 0 ? NOTHING_DRAWN : undefined) };
+  return {
+    adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn),
+    excuse: () => excuse ?? (adapters.length > 0 ? NOTHING_DRAWN : undefined),
+  };
 }
