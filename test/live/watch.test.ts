@@ -100,7 +100,8 @@ test("a moving page is held, and runs on with no leap in any of its clocks and w
   const { frames, added, count } = await page.evaluate(() => ({ ...window.log, count: window.count() }));
   expect([added, count]).toEqual([delayed / 250, delayed / 250]);
   for (const clock of frames[0].keys()) {
-    const steps = frames.slice(1).map((each, at) => each[clock] - frames[at][clock]);
+    // In whole microseconds, as an animation works its time out anew when its rate changes.
+    const steps = frames.slice(1).map((each, at) => Math.round(1000 * (each[clock] - frames[at][clock])) / 1000);
     expect(Math.max(...steps), `clock ${clock}`).toBeLessThan(delayed);
     expect(Math.min(...steps), `clock ${clock}`).toBeGreaterThanOrEqual(0);
   }
