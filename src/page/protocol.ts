@@ -17,6 +17,8 @@ export interface Moment {
   isExact?: boolean;
   /** Frames that the picture builds on, so none of their draws may be spared. */
   drawnFrames?: FrameSpan;
+  /** Those are only the last of them, and the picture may do without the rest. */
+  mayLackDraws?: boolean;
 }
 
 export interface PageRequest extends Moment {

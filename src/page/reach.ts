@@ -24,6 +24,8 @@ export interface Purpose {
 
 /** A page whose runs differ this often will not come to an end. */
 const MOST_RUNS = 10;
+/** A verdict needs no more frames of an effect that builds up. Drawing all until a heavy page settles takes minutes. */
+const FRAMES_TO_BUILD_UP = 12;
 
 /** The page at its picture, and its case's settings as the agent takes them. */
 export async function reachPicture(
@@ -82,6 +84,9 @@ export async function reachPicture(
       // If the frames that were asked for were not enough, all are drawn.
       const isAgain = moment.drawnFrames && setback.retry.drawnFrames;
       moment = { ...moment, ...setback.retry, ...(isAgain && { drawnFrames: [0, Number.MAX_SAFE_INTEGER] }) };
+      const [from, to] = setback.retry.drawnFrames ?? [0, 0];
+      if (purpose.judges && moment.time === "settled" && to - from > FRAMES_TO_BUILD_UP)
+        moment = { ...moment, drawnFrames: [to - FRAMES_TO_BUILD_UP, to], mayLackDraws: true };
       return;
     }
     const mayBeOurs = error instanceof HeadlessCrash || (setback && !setback.isFinal);

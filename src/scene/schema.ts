@@ -144,7 +144,7 @@ const step = settings({
   wait: pageSeconds.describe("Seconds to let pass."),
 });
 
-export const pageSchema = settings({
+const pageSchema = settings({
   file: filePath.describe("Path of an .html file."),
   url: z.string().describe("An http:// or https:// address, in place of file."),
   root: filePath.describe('The folder that "/" means. Default: the page\'s own.'),

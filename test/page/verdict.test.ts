@@ -56,6 +56,19 @@ const PAGES = {
   hidden: threePage({
     code: "renderer.setRenderTarget(new THREE.WebGLRenderTarget(64, 64)); renderer.render(scene, camera); renderer.setRenderTarget(null); light.visible = false;",
   }),
+  // As drei's ContactShadows is built, beside a light that is still marked to cast.
+  painted: threePage({
+    code: `for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;
+      const blot = new THREE.MeshBasicMaterial({ transparent: true, map: new THREE.Texture() });
+      scene.add(new THREE.Group().add(new THREE.Mesh(new THREE.PlaneGeometry(), blot), new THREE.OrthographicCamera()));`,
+  }),
+  unmeant: threePage({
+    code: "renderer.shadowMap.enabled = false; for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;",
+  }),
+  trails: threePage({
+    code: "renderer.autoClearColor = false;",
+    eachFrame: "crate.visible = ball.visible = time > 500",
+  }).replace("WebGLRenderer()", "WebGLRenderer({ preserveDrawingBuffer: true })"),
   twins: threePage({ code: TWINS }),
   many: threePage({
     code: `light.intensity = 1;
@@ -71,6 +84,20 @@ describe("score", () => {
   beforeAll(async () => {
     const files = Object.fromEntries(Object.entries(PAGES).map(([name, page]) => [`${name}.html`, page]));
     ({ named: cases } = await projectWith({ ...files, "babylon.min.js": babylon }).run("score *.html --jobs 1"));
+  });
+
+  test("a light that is marked to cast is no fault beside painted shadows, or with no other move towards a map", () => {
+    expect([cases.painted.verdict, cases.painted.findings[0].code]).toEqual(["unknown", "baked-shadows"]);
+    expect([cases.unmeant.verdict, cases.unmeant.findings[0].code]).toEqual(["unknown", "no-shadow-map"]);
+  });
+
+  test("an effect that builds up gets only its last frames before a verdict, and a warning says so", () => {
+    const { verdict, warnings, page } = cases.trails;
+    expect([verdict, page.isSettled, warnings]).toEqual([
+      "good",
+      true,
+      [expect.stringMatching(/only its last frames/)],
+    ]);
   });
 
   test.each([

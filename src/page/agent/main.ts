@@ -53,6 +53,7 @@ function findEngine(): Adapter | undefined {
 const timeline = new Timeline(clock, surroundings, () => !mainCanvas()?.draws || Boolean(findEngine()?.isLoading()));
 let found: Adapter | undefined;
 let isChanged = false;
+let mayLackDraws = false;
 let timeWarnings: string[] = [];
 
 function engine(): Adapter {
@@ -72,7 +73,7 @@ async function applySettings(settings: PageChanges): Promise<void> {
 const agent: Agent = {
   async load({ setupUrl, camera, ...moment }) {
     const { time, warnings } = await reachMoment(timeline, moment, () => findEngine()?.census());
-    timeWarnings = warnings;
+    [timeWarnings, mayLackDraws] = [warnings, Boolean(moment.mayLackDraws)];
     found = findEngine();
     if (setupUrl) {
       const { default: setUp } = await import(setupUrl);
@@ -100,9 +101,15 @@ const agent: Agent = {
     // A page that draws only on demand has not seen our changes.
     if (found && canvas.draws === draws && (isChanged || Object.keys(settings).length > 0)) found.redraw();
     const drawnFrames = joinSpans(canvas.ledger?.canvasLacks, sparing.read);
-    if (drawnFrames) throw { message: "the picture builds on draws that were left out", retry: { drawnFrames } };
+    if (drawnFrames && !mayLackDraws)
+      throw { message: "the picture builds on draws that were left out", retry: { drawnFrames } };
     const warnings = [
       ...timeWarnings,
+      ...(drawnFrames
+        ? [
+            "an effect that builds up from frame to frame got only its last frames; a page.time in seconds draws them all",
+          ]
+        : []),
       ...(canvas.draws ? [] : ["the page only clears its canvas, and draws nothing on it"]),
       ...(found?.isLoading() ? ["the page's scene never became ready, so some of it may be missing"] : []),
       ...(canvases.filter((other) => other.draws && (other.gl.canvas as Node).isConnected).length > 1

@@ -21,8 +21,9 @@ export function findFaults(
   const { shadowMap } = stage.renderer;
   const noneCasts = !surfaces.some(({ mesh }) => mesh.castShadow);
   const noneReceives = !surfaces.some(({ mesh }) => mesh.receiveShadow);
-  // A page that has made no move towards shadows is not wrong to have none.
-  const isMeant = light.castShadow || (shadowMap.enabled && !noneCasts && !noneReceives);
+  // A page that has made no move towards shadows is not wrong to have none. Many mark only their light, from habit.
+  const moves = [shadowMap.enabled, !noneCasts, !noneReceives];
+  const isMeant = light.castShadow ? moves.includes(true) : !moves.includes(false);
   const lacking = isMeant ? fault : note;
   const fatal = findingsAmong([
     [!shadowMap.enabled, lacking("shadows-off", "shadows are off: set renderer.shadowMap.enabled = true")],

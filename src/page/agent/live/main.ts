@@ -60,14 +60,15 @@ function agentOf(adapter: Adapter, moment: Snapshot): MomentAgent {
   const size: [number, number] = [gl.drawingBufferWidth, gl.drawingBufferHeight];
   const thinning = new Thinning(size);
   const time = Math.round(pause.now) / 1000;
-  const step = <Result>(work: () => Result) => {
+  const sitting = () => {
     if (gl.isContextLost() || !areaOf(adapter)) throw { message: "its canvas is gone" };
     if (gl.drawingBufferWidth !== size[0] || gl.drawingBufferHeight !== size[1])
       throw { message: "the canvas has changed its size" };
-    return sittingOf(adapter).step(moment, work);
+    return sittingOf(adapter);
   };
+  const step = <Result>(work: () => Result) => sitting().step(moment, work);
   const drawWith = async <Result>(settings: PageChanges, work: () => Result) => {
-    await sittingOf(adapter).apply(moment, settings);
+    await sitting().apply(moment, settings);
     return step(work);
   };
   const redraw = async (settings: PageChanges) => thinning.pixels(await drawWith(settings, () => drawAgain(adapter)));
