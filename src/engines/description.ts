@@ -47,6 +47,8 @@ export interface PageGeometry {
 export interface PageLight<Settings extends EngineInput = EngineInput> {
   name: string;
   type: Light["type"];
+  /** A directional light that casts as a spot does, which is then its `type`. */
+  isFannedOut?: boolean;
   position: Vec3;
   direction: Vec3;
   /** A spot's full cone in degrees, and how far a lamp reaches. */

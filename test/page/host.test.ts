@@ -208,7 +208,7 @@ describe("a bad page", () => {
         /use the installed three, add --set page\.cdn=installed/,
       ],
       otherVersion: [
-        threePage({ from: "https://unpkg.com/three@0.150.0/build/three.module.js" }),
+        threePage({ from: "https://unpkg.com/three@v0.150.0/build/three.module.js" }),
         /npm install three@0\.150\.0.*page\.cdn=installed/,
       ],
       template: [

@@ -62,6 +62,7 @@ const PAGES = {
       const blot = new THREE.MeshBasicMaterial({ transparent: true, map: new THREE.Texture() });
       scene.add(new THREE.Group().add(new THREE.Mesh(new THREE.PlaneGeometry(), blot), new THREE.OrthographicCamera()));`,
   }),
+  fanned: threePage({ code: "light.shadow.camera = new THREE.PerspectiveCamera(70, 1, 3, 30);" }),
   unmeant: threePage({
     code: "renderer.shadowMap.enabled = false; for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;",
   }),
@@ -116,6 +117,7 @@ describe("score", () => {
     ["opacity", "opacity leaves a cut-out's shadow alone"],
     ["coverage", "alpha to coverage casts by the engine's cutoff"],
     ["invisible", "a Babylon.js caster with a visibility of 0 casts as the engine means it to"],
+    ["fanned", "a sun with a perspective shadow camera is judged as the lamp that it casts like"],
     ["wireframe", "a wireframe is not taken for a solid"],
   ])("%s is good: %s", (name) => {
     const { verdict, findings, score } = cases[name];

@@ -99,7 +99,9 @@ export function writeProps(
   const side = shadowSide && sideConstant(`${shadowSide}`);
   return [
     ...(type ? [`<Canvas shadows={{ type: THREE.${type} }} />`] : []),
-    ...(props.length > 0 ? [propsFor(`${light.type}Light`, Object.fromEntries(props)) + which] : []),
+    ...(props.length > 0
+      ? [propsFor(`${light.isFannedOut ? "directional" : light.type}Light`, Object.fromEntries(props)) + which]
+      : []),
     ...(side
       ? [
           `<mesh material-shadowSide={${side}} /> // on every mesh that casts; in a loaded model, set it on each material`,

@@ -9,9 +9,10 @@ function describeSides({ left = 0, right, top, bottom }: NonNullable<ThreeInput[
   return isSquare ? `±${right}` : `${left} to ${right} by ${bottom} to ${top}`;
 }
 
-export function threeWording({ settings, type, cascadeEnds }: PageLight<ThreeInput>): Wording {
+export function threeWording({ settings, type, cascadeEnds, isFannedOut }: PageLight<ThreeInput>): Wording {
   const { camera = {}, bias, normalBias } = settings;
   const hasOwnSides = type === "directional" && !cascadeEnds;
+  const widenCone = isFannedOut ? "raise light.shadow.camera.fov" : "set light.shadow.focus = 1";
   const now = `now ${bias} and ${normalBias}`;
   return {
     frustum: hasOwnSides ? `the shadow camera (${describeSides(camera)})` : "the shadow camera",
@@ -23,8 +24,7 @@ export function threeWording({ settings, type, cascadeEnds }: PageLight<ThreeInp
     filter: "light.shadow.radius",
     moreBias: `make light.shadow.bias more negative, or raise light.shadow.normalBias (${now})`,
     lessBias: `bring light.shadow.bias and light.shadow.normalBias nearer to 0 (${now})`,
-    widenFrustum:
-      type === "spot" ? "set light.shadow.focus = 1" : "widen light.shadow.camera's left, right, top and bottom",
+    widenFrustum: type === "spot" ? widenCone : "widen light.shadow.camera's left, right, top and bottom",
     finerDepth: "raise light.shadow.camera.near",
     followLightSize: "put a PCSS test in the shadow shader",
     stopBleeding: "lower light.shadow.radius, or use PCFShadowMap",

@@ -72,6 +72,13 @@ export function findFaults(
       ),
     ],
     [!isMeant, note("no-shadow-map", "the page draws no shadow map, so there is none to judge")],
+    [
+      fansOut(light),
+      note(
+        "perspective-sun",
+        "the directional light has a perspective shadow camera, so its shadows fan out as a lamp's do, and are judged as such. An OrthographicCamera would make them parallel",
+      ),
+    ],
     [hasLooseTarget(light), note("loose-target", describeLooseTarget(light))],
     [hasOutdatedExtents(light), note("outdated-extents", OUTDATED_EXTENTS)],
     [unlit.length, note("unlit-receiver", describeUnlit(unlit))],
@@ -84,6 +91,10 @@ export function findFaults(
     unlit: new Set(unlit.map(({ mesh }) => mesh)),
   };
 }
+
+/** A directional light that has been given a perspective shadow camera. */
+export const fansOut = ({ isDirectionalLight, shadow }: ThreeLight): boolean =>
+  Boolean(isDirectionalLight && !shadow.camera.isOrthographicCamera);
 
 export const drawsVarianceCubes = ({ renderer, revision }: ThreeStage): boolean =>
   renderer.isWebGPURenderer || revision < DEPTH_TEXTURES;

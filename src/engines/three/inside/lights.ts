@@ -9,7 +9,7 @@ import { SHADOW_TYPES } from "../constants.js";
 import type { Csm, ThreeCamera, ThreeLight, ThreeStage } from "../objects.js";
 import { DEPTH_TEXTURES, placeOf, visibleUnder } from "../objects.js";
 import type { ThreeInput } from "../settings.js";
-import { findFaults } from "./faults.js";
+import { fansOut, findFaults } from "./faults.js";
 import { finderOf } from "./source.js";
 import type { ThreeSurface } from "./surfaces.js";
 
@@ -117,6 +117,7 @@ export function describeThreeLight(
   const [shadow] = group.shadows;
   const { findings, isOff, noneCasts, noneReceives, unlit } = findFaults(stage, group, owners);
   const type = SHADOW_TYPES[renderer.shadowMap.type];
+  const isFannedOut = fansOut(light);
   const isVariance = type === "VSMShadowMap";
   const castsFromFront = isVariance || Boolean(renderer.isWebGPURenderer && revision < CASTS_FROM_BACK);
   const cameras = isPointLight || !shadow.map ? [] : (shadow._cameras ?? group.shadows.map(({ camera }) => camera));
@@ -129,10 +130,11 @@ export function describeThreeLight(
 
   return {
     name: group.name,
-    type: isPointLight ? "point" : light.isSpotLight ? "spot" : "directional",
+    type: isPointLight ? "point" : light.isSpotLight || isFannedOut ? "spot" : "directional",
+    isFannedOut,
     position: placeOf(light),
     direction: normalize(target ? subtract(placeOf(target), placeOf(light)) : scale(placeOf(light), -1)),
-    cone: degrees(2 * (light.angle ?? 0)),
+    cone: isFannedOut ? 180 : degrees(2 * (light.angle ?? 0)),
     range: light.distance || undefined,
     views: cameras.map(viewOf),
     cascadeEnds: cameras.length > 1 ? cascadeEndsOf(group) : undefined,
@@ -165,14 +167,14 @@ export function describeThreeLight(
       mapSize: shadow.mapSize.x,
       type,
       shadowSide: new Set(sides).size === 1 ? SHADOW_SIDES[sides[0]] : undefined,
-      camera: group.kind === 0 ? { left, right, top, bottom, near, far } : { near, far },
+      camera: group.kind === 0 && !isFannedOut ? { left, right, top, bottom, near, far } : { near, far },
     },
   };
 }
 
 export function readThreeDepth(
   { renderer, backend, revision }: ThreeStage,
-  { shadows, kind }: LightGroup,
+  { members, shadows, kind }: LightGroup,
 ): PageDepth | undefined {
   const packing =
     revision < 167
@@ -192,7 +194,8 @@ export function readThreeDepth(
     );
   });
   const { near, far } = shadows[0].camera;
-  const isPerspective = KINDS[kind] === "spot" || (KINDS[kind] === "point" && revision >= DEPTH_TEXTURES);
+  const isPerspective =
+    KINDS[kind] === "spot" || fansOut(members[0]) || (KINDS[kind] === "point" && revision >= DEPTH_TEXTURES);
   return (
     maps[0] && { ...maps[0], tiles: maps.flatMap(({ tiles }) => tiles), range: isPerspective ? [near, far] : undefined }
   );
