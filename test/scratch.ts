@@ -9,6 +9,8 @@ export default function setup({ provide }) {
   delete process.env.NODE_EXTRA_CA_CERTS;
   // Many tests draw in their own process, which gains from it as a worker does.
   process.env.GLIBC_TUNABLES ??= MALLOC_TUNING;
+  // On a slow machine any run may last long enough to tell of its progress, among the words that a test checks.
+  process.env.SHADOWGL_PROGRESS = "0";
   const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), "shadowgl-test-")));
   provide("scratch", scratch);
   return () => rmSync(scratch, { recursive: true, force: true });

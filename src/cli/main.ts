@@ -10,7 +10,7 @@ import { addInit } from "./init.js";
 import { addRender } from "./render.js";
 import { addReport } from "./report.js";
 import { addScore } from "./score.js";
-import { note } from "./shared.js";
+import { note, stopProgress } from "./shared.js";
 import { addTest } from "./test.js";
 import { addTune } from "./tune.js";
 import { addView } from "./view.js";
@@ -44,6 +44,7 @@ process.stdout.on("error", (error) => {
 });
 
 program.parseAsync().catch((error) => {
+  stopProgress();
   // Commander has printed its own message, or the help.
   const isUsage = error instanceof CommanderError;
   const fault = isUsage ? { message: error.message, exitCode: error.exitCode && EXIT.badInput } : toFault(error);

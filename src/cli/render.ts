@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { renderScenes } from "../commands/render/render.js";
 import { DEFAULTS, OUTPUTS, type Output } from "../defaults.js";
 import { renderLines } from "../report/terminal.js";
-import { addBatchOptions, type CommonFlags, commaList, finish, note, withProgress } from "./shared.js";
+import { addBatchOptions, type CommonFlags, commaList, finish, note, stopProgress, withProgress } from "./shared.js";
 
 export function addRender(program: Command): void {
   const command = program
@@ -19,6 +19,7 @@ export function addRender(program: Command): void {
       await watchScenes(scenes, {
         ...withProgress(flags),
         onRound(outcome) {
+          stopProgress();
           if (outcome instanceof Error) note(`error: ${outcome.message}`);
           else finish(outcome, flags, renderLines);
           note("watching for changes; Ctrl-C stops");

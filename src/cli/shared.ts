@@ -1,8 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { onAnnounce } from "../activity.js";
 import { DEFAULTS } from "../defaults.js";
 import { DRIVER_CHOICES, type DriverChoice, parseDriverChoice } from "../driver/routes.js";
 import type { CaseResult, RunResult } from "../report/result.js";
 import { plain, plainLines } from "../report/text.js";
+import { Progress } from "./progress.js";
 
 export interface CommonFlags {
   out: string;
@@ -60,31 +62,29 @@ export function addBatchOptions(command: Command): Command {
     .addOption(jsonOption());
 }
 
-const CLEAR_LINE = "\r\u001b[K";
-let showsProgress = false;
+const progress = new Progress(process.stderr);
 
-function clearProgress(): void {
-  if (showsProgress) process.stderr.write(CLEAR_LINE);
-  showsProgress = false;
-}
+export const stopProgress = (): void => progress.stop();
 
 /** Progress, warnings and errors go to standard error. */
 export function note(text: string): void {
-  clearProgress();
+  progress.clear();
   process.stderr.write(`${plainLines(text)}\n`);
 }
 
-/** The flags as library options, with a progress bar on a terminal. */
+/** The flags as library options. From now until `finish`, the run shows its progress. */
 export function withProgress<Flags extends object>(flags: Flags) {
-  const onResult = ({ name }: CaseResult, done: number, total: number) => {
-    if (!process.stderr.isTTY || total < 2) return;
-    const bar = "█".repeat(Math.round((24 * done) / total)).padEnd(24, "░");
-    process.stderr.write(
-      CLEAR_LINE + `${bar} ${done}/${total} ${plain(name)}`.slice(0, (process.stderr.columns || 80) - 1),
-    );
-    showsProgress = true;
+  const onStart = (total?: number) => {
+    if (process.env.SHADOWGL_PROGRESS !== "0") progress.start(total);
   };
-  return { ...flags, onResult, onWait: note };
+  const onResult = ({ name }: CaseResult, done: number, total: number) => progress.endCase(name, done, total);
+  const onWait = (message: string) => {
+    note(message);
+    progress.setDoing("waiting for another run");
+  };
+  onAnnounce((doing) => progress.setDoing(doing));
+  onStart();
+  return { ...flags, onStart, onResult, onWait };
 }
 
 /** Prints a run's warnings and errors, each once, then its JSON or its `lines`, and sets the exit status. */
@@ -93,7 +93,7 @@ export function finish<Run extends RunResult>(
   { json }: { json?: boolean },
   lines: (run: Run) => string[],
 ): void {
-  clearProgress();
+  stopProgress();
   for (const warning of new Set(run.cases.flatMap(({ warnings }) => warnings))) note(`warning: ${warning}`);
   const settled = run.cases.flatMap(({ page }) => (page?.isSettled ? page.time : []));
   for (const time of new Set(settled))

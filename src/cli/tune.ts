@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { tuneLines } from "../commands/tune/lines.js";
-import { addBatchOptions, type CommonFlags, collect, finish, note, share, withProgress } from "./shared.js";
+import { addBatchOptions, type CommonFlags, collect, finish, share, withProgress } from "./shared.js";
 
 function mebibytes(text: string): number {
   const [, number, unit] = /^(\d*\.?\d+) ?([kmg])i?b?$/i.exec(text) ?? [];
@@ -29,7 +29,6 @@ export function addTune(program: Command): void {
 
   addBatchOptions(command).action(async (scenes: string[], flags: CommonFlags) => {
     const { tuneScenes } = await import("../commands/tune/tune.js");
-    if (process.stderr.isTTY) note("searching…");
     finish(await tuneScenes(scenes, withProgress(flags)), flags, tuneLines);
   });
 }

@@ -1,6 +1,7 @@
 // Gets a page to its picture. That can take several runs, each of which starts afresh: on another host, at a later
 // moment, or with more of its frames drawn.
 
+import { announce } from "../activity.js";
 import type { PageChanges } from "../engines/description.js";
 import { InputError, MachineError, messageOf } from "../errors.js";
 import type { CaseSpec } from "../load/cases.js";
@@ -32,6 +33,7 @@ export async function reachPicture(
   purpose: Purpose,
 ): Promise<{ page: RunningPage; settings: EngineInput }> {
   const given = pageOf(spec.input) as PageSettings;
+  announce("reading the page");
   const plan = await planSite(given, spec.run);
   // Neither has a released moment to keep, and only a browser has a network and a mouse.
   const isLive = given.url !== undefined || Boolean(given.steps?.length);
@@ -98,12 +100,14 @@ export async function reachPicture(
   for (let runs = 1; ; runs++) {
     let page: RunningPage | undefined;
     try {
+      announce(runs > 1 ? "loading the page again" : "loading the page");
       page = new RunningPage(await startPage(plan, spec.input.size ?? [800, 600], venue, host), spec.name);
       await page.load({ ...moment, camera: spec.input.camera });
       // The settings may name a light that is yet to come.
       const isTooEarly = purpose.judges && moment.time === undefined && !page.isDormant && !page.engine?.lights.length;
       const settings = isTooEarly || purpose.pasted ? {} : settingsFor(page, spec);
       if (purpose.pasted && !isTooEarly) await page.paste(purpose.pasted as PageChanges);
+      announce("drawing the page");
       await page.takePicture(settings);
       if (await stays(page, settings)) {
         if (reason) page.warnings.add(`${spec.name} is drawn in the browser, as ${reason}`);

@@ -18,5 +18,5 @@ export interface Request {
 /** A worker's first reply holds its driver, and each later one a job's output. */
 export type Reply = { value: unknown } | { fault: Fault };
 
-/** Sent at any time: the worker has processes or files that outlast it by a moment. */
-export type Notice = { leavesThings: true };
+/** Sent at any time: the worker has processes or files that outlast it by a moment; or what it is now doing. */
+export type Notice = { leavesThings: true } | { doing: string };

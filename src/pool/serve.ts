@@ -1,3 +1,4 @@
+import { onAnnounce } from "../activity.js";
 import type { DriverInfo, Route } from "../driver/routes.js";
 import { stopXvfb } from "../driver/xvfb.js";
 import { toFault } from "../errors.js";
@@ -21,6 +22,8 @@ export function serve<Lent>(
   equip: (route?: Route) => Promise<{ lent: Lent; driver?: DriverInfo; close?(): Promise<void> }>,
 ): void {
   whenScratchIsMade(() => process.send?.({ leavesThings: true } satisfies Notice));
+  // The callback takes the error of a channel that has just closed.
+  onAnnounce((doing) => process.connected && process.send?.({ doing } satisfies Notice, () => {}));
   const equipped = equip(process.argv[2] ? (JSON.parse(process.argv[2]) as Route) : undefined);
   process.on("message", ({ kind, input }: Request) =>
     answer(async () => (await jobs[kind]())(input as never, (await equipped).lent)),

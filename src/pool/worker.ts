@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import type { Socket } from "node:net";
+import { announce } from "../activity.js";
 import type { DriverInfo, Route } from "../driver/routes.js";
 import { tether } from "../driver/tether.js";
 import { fromFault, MachineError } from "../errors.js";
@@ -73,6 +74,7 @@ export class Worker {
     });
     child.on("message", (message: Reply | Notice) => {
       if ("leavesThings" in message) this.leavesThings = true;
+      else if ("doing" in message) announce(message.doing);
       else this.settle?.(message);
     });
     // Not the child's own "close", which never comes after a disconnect.

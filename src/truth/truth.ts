@@ -1,3 +1,4 @@
+import { announce } from "../activity.js";
 import { CaseCache, identityOf } from "../cache.js";
 import type { Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
@@ -39,7 +40,12 @@ const truths = new CaseCache<string, Truth>(1);
 
 /** Traces a ray from the camera through each pixel's centre, and on to the light. Cases that differ only in shadow settings share the result. */
 export function traceTruth(scene: Scene): Truth {
-  const truth = truths.remember(truthKey(scene), () => trace(scene, tracerOf(scene.meshes)));
+  const truth = truths.remember(truthKey(scene), () => {
+    announce("tracing the true shadows");
+    const traced = trace(scene, tracerOf(scene.meshes));
+    announce("scoring");
+    return traced;
+  });
   truths.endCase();
   return truth;
 }

@@ -1,3 +1,4 @@
+import { announce } from "../activity.js";
 import type { CaseSpec } from "../load/cases.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import type { Subject } from "../scene/subject.js";
@@ -90,7 +91,7 @@ export class Trials {
     const outcomes: Outcome[] = [];
     for (const subject of await this.subjects(values)) {
       const { scene, drawMask, blurOf } = await subject.shadowing(light);
-      this.renders++;
+      announce(`tuning, at render ${++this.renders}`);
       const truth = this.truthOf(scene);
       const mask = await drawMask();
       const weak = fainterThan(2 * LOST, visibleShadows(scene, truth).shadows, mask);

@@ -76,10 +76,11 @@ test.each([
 test("a terminal gets a progress bar, and a pipe does not", async () => {
   const folder = folderWith({ "a.json": STILL_LIFE });
   const onTerminal = ["sh", "-c", 'script -qec "$*" /dev/null', "sh"];
-  expect((await folder.run("compare a.json --strategies none,auto", { wrapper: onTerminal })).stdout).toMatch(
-    /█+░+ 1\/2 a\.none/,
-  );
-  expect((await folder.run("compare a.json --strategies none,auto")).stderr).toBe("");
+  const options = { wrapper: onTerminal, env: { SHADOWGL_PROGRESS: "" } };
+  expect((await folder.run("compare a.json --strategies none,auto", options)).stdout).toMatch(/█+░+ 1\/2 a\.none/);
+  const piped = await folder.run("compare a.json --strategies none,auto", { env: options.env });
+  // All that a slow machine may add is a plain line.
+  expect(piped.stderr).toMatch(/^(\[\d+ s\] [\w ,]+\n)*$/);
 });
 
 test("it refuses to rank a scene with nothing to score, and warns of a shader that ignores the bias", async () => {

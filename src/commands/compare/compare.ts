@@ -66,8 +66,10 @@ export async function compareScenes(
 
     return withFolder(out, options.onWait, async () => {
       let done = 0;
+      const count = specs.flatMap(contestantsFor).length + listed.length - specs.length;
+      options.onStart?.(count);
       const report = (result: ComparedCase) => {
-        options.onResult?.(result, ++done, specs.flatMap(contestantsFor).length + listed.length - specs.length);
+        options.onResult?.(result, ++done, count);
         return result;
       };
       const broken = listed

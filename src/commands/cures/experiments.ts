@@ -1,4 +1,5 @@
 // Finds out what is wrong with a running app by trying its engine's cures, and keeping those that work.
+import { announce } from "../../activity.js";
 import type { Image } from "../../image/image.js";
 import type { Offer, Symptom } from "../../scene/cures.js";
 import { type Finding, LEAST_PIXELS } from "../../scene/findings.js";
@@ -130,6 +131,7 @@ export async function tryCures(subject: Subject, assessment: Assessment, hasTime
       const isKept = trial.findings.some(({ fix }) => fix === offer.fix);
       if (tried.has(key) || isKept || !hasTime() || !isWorthTrying(symptom, trial.assessment)) continue;
       tried.add(key);
+      announce(`trying cure ${tried.size}, ${offer.code}`);
       trial = await tryOffer(trial, offer, symptom);
     }
   }

@@ -16,6 +16,8 @@ export interface BatchOptions extends PoolOptions, Pick<FindOptions, "set" | "va
   record?: boolean;
   /** The folder for pictures and reports. Default "out". */
   out?: string;
+  /** Called once the cases have been counted. */
+  onStart?(total: number): void;
   /** Called as each case ends. */
   onResult?(result: CaseResult, done: number, total: number): void;
 }
@@ -56,10 +58,11 @@ export async function listCases(patterns: string | readonly string[], options: L
 export async function runCases(
   cases: ListedCase[],
   pool: Pool<Jobs>,
-  { onResult }: BatchOptions,
+  { onStart, onResult }: BatchOptions,
   isScored: (spec: CaseSpec) => boolean,
   job: (spec: CaseSpec, run: RunJob<Jobs>) => Promise<CaseResult>,
 ): Promise<CaseResult[]> {
+  onStart?.(cases.length);
   const results = new Map<ListedCase, CaseResult>();
   const record = (item: ListedCase, result: CaseResult) => {
     results.set(item, result);

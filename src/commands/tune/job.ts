@@ -1,4 +1,5 @@
 import path from "node:path";
+import { announce } from "../../activity.js";
 import { writePictures, writePng } from "../../image/png-write.js";
 import type { CaseSpec } from "../../load/cases.js";
 import { largest } from "../../math.js";
@@ -56,6 +57,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     : optimize(job, trials, Object.entries(layouts?.[0].settings ?? {})));
   const { renders, gridRenders, tunable } = trials;
 
+  announce("checking the tuned settings");
   const { cases, scenes, worst, doubts } = await measureCases(job, trials, attempt, befores, workbench);
   const picture = path.join(job.out, "tune.png");
   const heading = cases.length > 1 ? `${worst.result.name} (the worst case)` : worst.result.name;

@@ -37,6 +37,8 @@ export async function tuneScenes(patterns: string | readonly string[], options: 
     const { checkWritable, tunedScene } = await import("./write.js");
     if (written) checkWritable(written, specs);
     return withFolder(out, options.onWait, async () => {
+      // One search serves all the cases.
+      options.onStart?.(1);
       let outcome!: TuneOutcome;
       await pool.each([specs], 1, async (_, run) => {
         outcome = await run("tune", {

@@ -1,4 +1,5 @@
 // The surroundings under headless-gl. That host does its work in order by itself, so the agent need only wait for it.
+import type { Clock } from "./clock.js";
 import { throwIfFailed } from "./faults.js";
 import type { Surroundings } from "./surroundings.js";
 import { nextEvent, realTimeout, watchSetter, wrap } from "./wrap.js";
@@ -29,10 +30,10 @@ function trackInOrder<T>(work: Promise<T>): Promise<T> {
   return track(result);
 }
 
-async function finishLoading(): Promise<boolean> {
+async function finishLoading(clock: Clock): Promise<boolean> {
   for (let round = 0, idleTurns = 0; ; round++) {
     const before = started;
-    const wasBusy = await __shadowglIdle();
+    const wasBusy = await __shadowglIdle(clock.now);
     throwIfFailed();
     const isQuiet = !wasBusy && started === before;
     idleTurns = isQuiet ? idleTurns + 1 : 0;
@@ -42,7 +43,7 @@ async function finishLoading(): Promise<boolean> {
   }
 }
 
-export function watchHeadless(): Surroundings {
+export function watchHeadless(clock: Clock): Surroundings {
   const watch = (owner: object, keys: string[], how = track) => {
     for (const key of keys) wrap(owner as Record<string, () => Promise<unknown>>, key, (call) => how(call()));
   };
@@ -69,5 +70,5 @@ export function watchHeadless(): Surroundings {
   // Libraries read these as they load, even where they go on to draw with WebGL.
   Object.assign(window, { GPUShaderStage: { VERTEX: 1, FRAGMENT: 2, COMPUTE: 4 }, VideoFrame: class {} });
   track(nextEvent(window, "load"));
-  return { finishLoading, advance: () => false, isAnimating: () => false, hangUp() {} };
+  return { finishLoading: () => finishLoading(clock), advance: () => false, isAnimating: () => false, hangUp() {} };
 }

@@ -24,7 +24,7 @@ declare const __shadowglIsBrowser: boolean;
 
 const clock = new Clock(notePageError);
 watchForFaults(__shadowglIsBrowser);
-const surroundings = __shadowglIsBrowser ? watchBrowser(clock) : watchHeadless();
+const surroundings = __shadowglIsBrowser ? watchBrowser(clock) : watchHeadless(clock);
 watchRequested();
 refusePeers();
 clock.install();

@@ -1,6 +1,9 @@
 declare global {
-  /** Given by the host. Lets a task pass, and waits for the host's own work on the page; says whether it had any. */
-  function __shadowglIdle(): Promise<boolean>;
+  /**
+   * Given by the host. Lets a task pass, and waits for the host's own work on the page; says whether it had any.
+   * @param now The page's clock, for the host to show.
+   */
+  function __shadowglIdle(now: number): Promise<boolean>;
 }
 
 /** What goes on around a page's scripts, which differs from host to host. */

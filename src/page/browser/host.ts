@@ -1,6 +1,7 @@
 import agentScript from "embedded:agent";
 import type { Page } from "playwright-core";
 import { InputError, MachineError, messageOf } from "../../errors.js";
+import { watchClock } from "../clock-watch.js";
 import { memoryError } from "../memory.js";
 import type { Agent, Answer, Input, PageHost, PageRequest } from "../protocol.js";
 import { nameOfPage, originOf, shortAddress } from "../site/plan.js";
@@ -82,11 +83,13 @@ export async function openInBrowser(site: Site, [width, height]: number[], chrom
   const page = await context.newPage();
   const traffic = new Traffic(page, site, chromium);
   const session = await context.newCDPSession(page);
+  const noteClock = watchClock();
   let lastStep = -1;
   await Promise.all([
     intercept(session, () => site),
     session.send("Animation.enable").then(() => session.send("Animation.setPlaybackRate", { playbackRate: 0 })),
-    page.exposeFunction("__shadowglIdle", async () => {
+    page.exposeFunction("__shadowglIdle", async (now: number) => {
+      noteClock(now);
       if (site.faults.length > 0) throw new Error(site.faults[0]);
       return traffic.idle();
     }),

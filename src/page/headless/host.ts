@@ -1,6 +1,7 @@
 import agentScript from "embedded:agent";
 import type vm from "node:vm";
 import { Window as HappyWindow } from "happy-dom";
+import { watchClock } from "../clock-watch.js";
 import type { AgentGlobal, PageHost } from "../protocol.js";
 import { ORIGIN } from "../site/plan.js";
 import type { Site } from "../site/site.js";
@@ -71,6 +72,7 @@ export function openHeadless(site: Site, [width, height]: number[], driver: WebG
   const doubts = new Set<string>();
   watchPretences(window, doubts);
 
+  const noteClock = watchClock();
   const levels = Object.keys(console).map((level) => [level, () => {}]);
   const marks = ["mark", "measure", "clearMarks", "clearMeasures"].map((name) => [name, () => {}]);
   Object.assign(window, networkGlobals(site, tasks, scope), workerGlobals(window, site, tasks, scope), {
@@ -84,7 +86,10 @@ export function openHeadless(site: Site, [width, height]: number[], driver: WebG
       ),
     AudioContext: SILENCE,
     alert() {},
-    __shadowglIdle: () => tasks.idle(),
+    __shadowglIdle(now: number) {
+      noteClock(now);
+      return tasks.idle();
+    },
     __shadowglIsBrowser: false,
   });
   window.navigator.sendBeacon = (url) => Boolean(window.fetch(url, { method: "POST" }).catch(() => {}));

@@ -16,7 +16,7 @@ const FRAMES_FOR_INPUT = 4;
 
 export function watchBrowser(clock: Clock): Surroundings {
   const line = new Line(async () => {
-    const wasBusy = await __shadowglIdle();
+    const wasBusy = await __shadowglIdle(clock.now);
     // What has just arrived may have been for one of them.
     if (wasBusy) workers.wakeAll();
     return wasBusy;
