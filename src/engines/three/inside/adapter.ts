@@ -1,3 +1,4 @@
+import { KeptMaps } from "./kept-maps.js";
 import type { Adapter, Sighting } from "../../../page/agent/adapter.js";
 import { Changes, cameraSighting, sightingOf } from "../../../page/agent/adapter.js";
 import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js";
@@ -30,6 +31,7 @@ export class ThreeAdapter implements Adapter {
     const remedy = !cure.settings && THREE_CURES[cure.name].remedy(this.patient(cure.clues), cure.clues);
     if (remedy) remedy.apply(changes);
   });
+  private readonly maps = new KeptMaps();
   private looks = looksOf({});
   private extracted?: ReturnType<typeof extractSurfaces> & { looks: string };
   private chosen?: ThreeStage;
@@ -43,6 +45,7 @@ export class ThreeAdapter implements Adapter {
     readonly canvas: WatchedCanvas,
   ) {
     this.passes = new Passes(maker, canvas, (scene) => {
+      this.maps.noteRender();
       if (scene === this.chosen?.scene) this.overrides.enforce(this.chosen);
     });
     maker.backend.watchDraws((camera, material, object) => {
@@ -112,6 +115,7 @@ export class ThreeAdapter implements Adapter {
 
   applySettings(settings: PageChanges): void {
     this.overrides.apply(this.stage, settings);
+    this.maps.noteSettings(settings);
     this.looks = looksOf(settings);
   }
 
@@ -121,6 +125,7 @@ export class ThreeAdapter implements Adapter {
 
   snapshot(): Snapshot {
     [this.chosen, this.extracted] = [undefined, undefined];
+    this.maps.noteSnapshot();
     const snapshot = snapshotOf(this.stage);
     snapshot.keep(this, "chosen", "extracted");
     snapshot.keep(this.passes, "list");
@@ -144,7 +149,7 @@ export class ThreeAdapter implements Adapter {
     for (const { mesh, material, isHidden } of listSurfaces(this.stage))
       if (!isHidden) shown.set(mesh, [...(shown.get(mesh) ?? []), material]);
     const changes = new Changes();
-    if (how) changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
+    if (how || this.maps.serve(this.stage)) changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
     // The mask is the shadow test alone.
     for (const shadow of shadows) changes.set(shadow, { intensity: 1 });
     for (const member of isDark ? members : []) changes.set(member, { intensity: 0 });
@@ -155,6 +160,7 @@ export class ThreeAdapter implements Adapter {
       changes,
       isWholeFrame,
     );
+    if (!how) this.maps.noteProbe();
   }
 
   describeCamera(): View {
