@@ -2,13 +2,16 @@ import type { PageDepth } from "../engines/description.js";
 import type { Image } from "../image/image.js";
 import { createImage } from "../image/image.js";
 import { clamp } from "../math.js";
-import type { Pixels } from "./protocol.js";
+import { unpackTerm } from "./packed-term.js";
+import type { Probe } from "./protocol.js";
 
 /** A probe's shadow term, top row first. Where nothing was drawn it is 0. */
-export function maskOfProbe({ width, height, data }: Pixels): Image {
+export function maskOfProbe({ width, height, data, isPacked }: Probe["pixels"]): Image {
   const mask = createImage(width, height, 1);
-  for (let y = 0; y < height; y++)
-    for (let x = 0; x < width; x++) mask.data[y * width + x] = data[((height - 1 - y) * width + x) * 4];
+  if (isPacked) unpackTerm(data, mask.data);
+  else
+    for (let y = 0; y < height; y++)
+      for (let x = 0; x < width; x++) mask.data[y * width + x] = data[((height - 1 - y) * width + x) * 4];
   return mask;
 }
 

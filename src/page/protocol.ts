@@ -57,7 +57,8 @@ export interface PageFault {
 
 /** One light's shadow term in red, and a code for the surface's distance in green and blue. */
 export interface Probe {
-  pixels: Pixels;
+  /** If they are packed, `data` is the term alone, as `packTerm` gives it. */
+  pixels: Pixels & { isPacked?: boolean };
   camera: View;
   light: PageLight;
 }
@@ -80,7 +81,8 @@ export interface Agent {
   picture(settings: PageChanges): Promise<{ pixels: Pixels; warnings: string[] }>;
   /** The frame again, from the engine alone: the page's own code does not run, so nothing moves. */
   redraw(settings: PageChanges): Promise<Pixels>;
-  probe(settings: PageChanges, light: number): Promise<Probe>;
+  /** @param mayPack The distances are not needed. */
+  probe(settings: PageChanges, light: number, mayPack?: boolean): Promise<Probe>;
   /** How many levels the light adds to the page's frame at each pixel, top row first. */
   contrast(settings: PageChanges, light: number): Promise<Uint8Array>;
   offerCures(settings: PageChanges, symptom: Symptom, clues: Clues): Promise<Offer[]>;

@@ -125,9 +125,9 @@ export class RunningPage {
   async probe(settings: PageChanges, light: number): Promise<Described> {
     const key = JSON.stringify([settings, light]);
     if (this.last?.key === key) return this.last;
-    const probe = await this.call("probe", settings, light);
-    this.applied = JSON.stringify(settings);
     const looks = looksOf(settings);
+    const probe = await this.call("probe", settings, light, this.worlds.has(looks));
+    this.applied = JSON.stringify(settings);
     const world = this.worlds.get(looks) ?? (await this.extract(probe));
     this.worlds.set(looks, world);
     const { space, meshes, unknown, contrasts } = world;

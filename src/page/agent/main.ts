@@ -117,9 +117,9 @@ const agent: Agent = {
     return drawAgain(engine());
   },
 
-  async probe(settings, light) {
+  async probe(settings, light, mayPack) {
     await applySettings(settings);
-    return probeLight(engine(), light);
+    return probeLight(engine(), light, mayPack);
   },
 
   async contrast(settings, light) {

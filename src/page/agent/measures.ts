@@ -1,4 +1,5 @@
 // What is asked of an engine, whoever keeps the page's clock.
+import { packTerm } from "../packed-term.js";
 import type { Loaded, Pixels, Probe } from "../protocol.js";
 import type { Adapter } from "./adapter.js";
 import { readCanvas, readShownCanvas } from "./read-back.js";
@@ -16,9 +17,18 @@ export function drawAgain(adapter: Adapter): Pixels {
   return readShownCanvas(adapter.canvas.gl);
 }
 
-export function probeLight(adapter: Adapter, light: number): Probe {
+export function probeLight(adapter: Adapter, light: number, packs = false): Probe {
   adapter.canvas.probe("term", () => adapter.drawProbe(light));
   // First, as describing the light may draw.
-  const pixels = readCanvas(adapter.canvas.gl);
+  const pixels = packs ? readPacked(adapter.canvas.gl) : readCanvas(adapter.canvas.gl);
   return { pixels, camera: adapter.describeCamera(), light: adapter.describeLight(light) };
+}
+
+/** Read into again and again, as fresh memory costs more than the reading. */
+let spare: Uint8Array | undefined;
+
+function readPacked(gl: WebGL2RenderingContext): Probe["pixels"] {
+  const pixels = readCanvas(gl, spare);
+  spare = pixels.data;
+  return { ...pixels, data: packTerm(pixels), isPacked: true };
 }

@@ -59,14 +59,15 @@ export function clearCanvas(gl: Gl): void {
   });
 }
 
-export function readBound(gl: Gl, width: number, height: number): Pixels {
-  const data = new Uint8Array(width * height * 4);
+/** @param spare Takes the pixels, if it is of their size. */
+export function readBound(gl: Gl, width: number, height: number, spare?: Uint8Array): Pixels {
+  const data = spare?.length === width * height * 4 ? spare : new Uint8Array(width * height * 4);
   gl.readPixels(0, 0, width, height, gl.RGBA, gl.UNSIGNED_BYTE, data);
   return { width, height, data };
 }
 
-export function readCanvas(gl: Gl): Pixels {
-  return withFramebuffer(gl, null, () => readBound(gl, gl.drawingBufferWidth, gl.drawingBufferHeight));
+export function readCanvas(gl: Gl, spare?: Uint8Array): Pixels {
+  return withFramebuffer(gl, null, () => readBound(gl, gl.drawingBufferWidth, gl.drawingBufferHeight, spare));
 }
 
 /** The canvas as the page shows it: over the CSS background colours behind it, and in the end white. */

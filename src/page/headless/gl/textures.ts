@@ -128,6 +128,9 @@ function sizeOf(source: unknown): number[] {
   return [naturalWidth ?? width, naturalHeight ?? height];
 }
 
+/** For `readPixels`, as fresh memory costs more than the reading. */
+let spare = new Uint8Array(0);
+
 export const TEXTURE_METHODS: Record<string, Method> = {
   pixelStorei({ native, unpack }, name: number, value: number) {
     // The binding's own flip and premultiplication are wrong for most formats.
@@ -160,9 +163,9 @@ export const TEXTURE_METHODS: Record<string, Method> = {
     offset = 0,
   ) {
     // The binding writes as far as it likes, so it gets a buffer that is surely long enough.
-    const read = new Uint8Array(
-      alignedTo(native.getParameter(GL.PACK_ALIGNMENT), width * bytesPerPixel(format, type)) * height,
-    );
+    const length = alignedTo(native.getParameter(GL.PACK_ALIGNMENT), width * bytesPerPixel(format, type)) * height;
+    if (spare.length !== length) spare = new Uint8Array(length);
+    const read = spare.fill(0);
     const buffer = native.getParameter(GL.PIXEL_PACK_BUFFER_BINDING) as number;
     native.bindBuffer(GL.PIXEL_PACK_BUFFER, 0);
     native.readPixels(x, y, width, height, format, type, read);
