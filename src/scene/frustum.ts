@@ -42,12 +42,16 @@ export function frustumPlanes(frustum: Frustum): Plane[] {
 
 /** A point as (u, v) in 0..1 across the frustum, and its distance along the axis. */
 export function project(frustum: Frustum, point: Vec3): Vec3 {
-  const local = subtract(point, frustum.origin);
-  const distance = dot(local, frustum.forward);
+  // Spelt out, as it runs for every wrong pixel.
+  const { origin, right, up, forward } = frustum;
+  const x = point[0] - origin[0];
+  const y = point[1] - origin[1];
+  const z = point[2] - origin[2];
+  const distance = x * forward[0] + y * forward[1] + z * forward[2];
   const divisor = frustum.perspective ? distance : 1;
   return [
-    (dot(local, frustum.right) / divisor - frustum.minX) / (frustum.maxX - frustum.minX),
-    (dot(local, frustum.up) / divisor - frustum.minY) / (frustum.maxY - frustum.minY),
+    ((x * right[0] + y * right[1] + z * right[2]) / divisor - frustum.minX) / (frustum.maxX - frustum.minX),
+    ((x * up[0] + y * up[1] + z * up[2]) / divisor - frustum.minY) / (frustum.maxY - frustum.minY),
     distance,
   ];
 }

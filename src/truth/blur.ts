@@ -1,3 +1,4 @@
+import { wordsOf } from "./differences.js";
 import type { EdgeFinder } from "./edges.js";
 import type { Truth } from "./truth.js";
 import { LIT, SCORED } from "./truth.js";
@@ -5,15 +6,46 @@ import { LIT, SCORED } from "./truth.js";
 /** The two sides of a blurred edge reach about as far, unless the shadow is too narrow to hold its side. */
 const LOPSIDED = 3;
 
-/** The grey pixels that lie further than `reach` texels from any true edge. */
-export function greysBeyond({ states }: Truth, levels: Uint8Array, edges: EdgeFinder, reach: number) {
-  const greys: { pixel: number; distance: number }[] = [];
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    if (!(states[pixel] & SCORED) || levels[pixel] === 0 || levels[pixel] === 255) continue;
-    const distance = edges.leastDistance(pixel);
-    if (distance > reach + 1) greys.push({ pixel, distance });
+/** Calls `visit` for each grey pixel that lies further than `reach` texels from any true edge. */
+export function forEachGreyBeyond(
+  { states }: Truth,
+  levels: Uint8Array,
+  edges: EdgeFinder,
+  reach: number,
+  visit: (pixel: number, distance: number) => void,
+): void {
+  const words = wordsOf(levels);
+  for (let word = 0; word < words.length; word++) {
+    // Four pixels that are all dark, or all lit.
+    if (words[word] === 0 || words[word] === -1) continue;
+    for (let pixel = word * 4, end = Math.min(pixel + 4, states.length); pixel < end; pixel++) {
+      if (!(states[pixel] & SCORED) || levels[pixel] === 0 || levels[pixel] === 255) continue;
+      const distance = edges.leastDistance(pixel);
+      if (distance > reach + 1) visit(pixel, distance);
+    }
   }
-  return greys;
+}
+
+/** Whole distances, counted. Acne has too many to sort. */
+class Distances {
+  count = 0;
+  private readonly counts: number[] = [];
+
+  add(distance: number): void {
+    while (this.counts.length <= distance) this.counts.push(0);
+    this.counts[distance]++;
+    this.count++;
+  }
+
+  /** The one that this share of them come before. */
+  at(share: number): number {
+    let left = Math.floor(this.count * share);
+    for (const [distance, count] of this.counts.entries()) {
+      left -= count;
+      if (left < 0) return distance;
+    }
+    return 0;
+  }
 }
 
 /**
@@ -21,19 +53,20 @@ export function greysBeyond({ states }: Truth, levels: Uint8Array, edges: EdgeFi
  * `stated`. Blur greys both sides of an edge and then ends. Acne greys only the lit side, and a leak only the dark.
  */
 export function estimateBlur(truth: Truth, levels: Uint8Array, edges: EdgeFinder, stated: number): number {
-  const greys = greysBeyond(truth, levels, edges, stated);
-  const [dark, lit] = [0, LIT].map((side) =>
-    Float64Array.from(
-      greys.filter(({ pixel }) => (truth.states[pixel] & LIT) === side),
-      ({ distance }) => distance,
-    ).sort(),
+  const { states } = truth;
+  const [dark, lit] = [new Distances(), new Distances()];
+  forEachGreyBeyond(truth, levels, edges, stated, (pixel, distance) =>
+    (states[pixel] & LIT ? lit : dark).add(distance),
   );
-  if (Math.min(dark.length, lit.length) < Math.max(10, greys.length / 20)) return 0;
-  const ends = [dark, lit].map((distances) => distances[Math.floor(distances.length * 0.98)]);
-  const clean = levels.reduce(
-    (sum, level, pixel) => sum + Number(level === 255 && truth.states[pixel] === (SCORED | LIT)),
-    0,
-  );
-  if (Math.max(...ends) > LOPSIDED * Math.min(...ends) || clean < lit.length) return 0;
+  if (Math.min(dark.count, lit.count) < Math.max(10, (dark.count + lit.count) / 20)) return 0;
+  const ends = [dark.at(0.98), lit.at(0.98)];
+  if (Math.max(...ends) > LOPSIDED * Math.min(...ends) || countClean(states, levels) < lit.count) return 0;
   return Math.ceil(Math.max(...ends) * 1.2) + 2;
+}
+
+function countClean(states: Uint8Array, levels: Uint8Array): number {
+  let clean = 0;
+  for (let pixel = 0; pixel < levels.length; pixel++)
+    if (levels[pixel] === 255 && states[pixel] === (SCORED | LIT)) clean++;
+  return clean;
 }

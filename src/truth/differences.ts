@@ -19,21 +19,26 @@ function expectedBy({ states, shares }: Truth): Expected {
   return { levels, words: new Int32Array(levels.buffer), scored: new Int32Array(scored.buffer) };
 }
 
+/** The levels four at a time, padded with zeros. */
+export function wordsOf(levels: Uint8Array): Int32Array {
+  const count = Math.ceil(levels.length / 4);
+  if (levels.byteOffset % 4 === 0 && levels.length % 4 === 0)
+    return new Int32Array(levels.buffer, levels.byteOffset, count);
+  const words = new Int32Array(count);
+  new Uint8Array(words.buffer).set(levels);
+  return words;
+}
+
 /** Calls `visit`, in order, for each scored pixel whose level is not the true one. Few are, so four are tried at once. */
 export function forEachDifference(truth: Truth, levels: Uint8Array, visit: (pixel: number, off: number) => void): void {
   const expected = expectations.get(truth) ?? expectedBy(truth);
   expectations.set(truth, expected);
   const { words, scored } = expected;
-  let whole = levels;
-  if (levels.byteOffset % 4 !== 0 || levels.length % 4 !== 0) {
-    whole = new Uint8Array(expected.levels.length);
-    whole.set(levels);
-  }
-  const actual = new Int32Array(whole.buffer, whole.byteOffset, words.length);
+  const actual = wordsOf(levels);
   for (let word = 0; word < words.length; word++) {
     if (((actual[word] ^ words[word]) & scored[word]) === 0) continue;
-    for (let pixel = word * 4; pixel < word * 4 + 4; pixel++) {
-      const off = Math.abs(expected.levels[pixel] - whole[pixel]);
+    for (let pixel = word * 4, end = Math.min(pixel + 4, levels.length); pixel < end; pixel++) {
+      const off = Math.abs(expected.levels[pixel] - levels[pixel]);
       if (off > 0 && truth.states[pixel] & SCORED) visit(pixel, off);
     }
   }

@@ -76,8 +76,13 @@ export class EdgeFinder {
   leastDistance(pixel: number): number {
     this.distances ??= new Uint16Array(this.known.length);
     if (this.distances[pixel] === 0) {
-      const { face, x, y } = this.startAt(pixel);
-      this.distances[pixel] = 1 + this.outlinesOf(face).from(x, y);
+      const { scene, start } = this;
+      const { mapSize } = scene.shadow;
+      lookAtPixel(start, scene, pixel, this.truth.seen);
+      const face = faceAt(scene.light, start.position);
+      const place = project(face, start.position);
+      this.distances[pixel] =
+        1 + this.outlinesOf(face).from(Math.floor(place[0] * mapSize), Math.floor(place[1] * mapSize));
     }
     return this.distances[pixel] - 1;
   }

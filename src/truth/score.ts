@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { type Image, toLevels } from "../image/image.js";
 import { filterRadius, tapReach } from "../scene/sampling.js";
 import type { Scene } from "../scene/types.js";
-import { estimateBlur, greysBeyond } from "./blur.js";
+import { estimateBlur, forEachGreyBeyond } from "./blur.js";
 import { forEachDifference } from "./differences.js";
 import { EdgeFinder } from "./edges.js";
 import type { Flicker } from "./flicker.js";
@@ -132,11 +132,12 @@ export function scoreMask(scene: Scene, mask: Image, blur?: Blur): Grading {
     flicker: 0,
   };
   const stated = tapReach(scene.shadow.filter);
-  const isWider =
-    reach > stated &&
-    !truth.shares &&
-    greysBeyond(truth, levels, edges, stated).filter(({ pixel }) => edges.isOnSoftEdge(pixel, reach)).length >
-      scored * NOTICEABLE_BLUR;
+  let blurred = 0;
+  if (reach > stated && !truth.shares)
+    forEachGreyBeyond(truth, levels, edges, stated, (pixel) => {
+      if (edges.isOnSoftEdge(pixel, reach)) blurred++;
+    });
+  const isWider = blurred > scored * NOTICEABLE_BLUR;
   return { score, faults, weights, wrongPixels, levels, widerBlur: isWider ? reach : undefined };
 }
 

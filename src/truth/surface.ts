@@ -86,8 +86,16 @@ export class SurfacePoint {
 
   /** Where the light's ray through `aim` meets its plane. */
   placeUnder(aim: Vec3, face: Frustum): Vec3 {
-    const way = face.perspective ? subtract(aim, face.origin) : face.forward;
-    return addScaled(aim, way, dot(this.normal, subtract(this.position, aim)) / dot(this.normal, way));
+    // Spelt out, as it runs many times for every wrong pixel.
+    const { normal, position } = this;
+    const { perspective, origin, forward } = face;
+    const x = perspective ? aim[0] - origin[0] : forward[0];
+    const y = perspective ? aim[1] - origin[1] : forward[1];
+    const z = perspective ? aim[2] - origin[2] : forward[2];
+    const height =
+      normal[0] * (position[0] - aim[0]) + normal[1] * (position[1] - aim[1]) + normal[2] * (position[2] - aim[2]);
+    const by = height / (normal[0] * x + normal[1] * y + normal[2] * z);
+    return [aim[0] + x * by, aim[1] + y * by, aim[2] + z * by];
   }
 
   /** Moves along its own plane to the light's ray through `aim`. */
@@ -128,11 +136,17 @@ export class SurfacePoint {
     const reachesLight = rays === "to the light";
     const { position, normal, clearance, light } = this;
     const way = reachesLight ? towardLight(light, position) : normal;
-    let [radius, along] = [0, 0];
+    let radius = 0;
+    let along = 0;
     for (const end of ends) {
-      const offset = subtract(end, position);
-      along = Math.max(along, Math.abs(dot(offset, way)));
-      radius = Math.max(radius, length(cross(offset, way)));
+      const x = end[0] - position[0];
+      const y = end[1] - position[1];
+      const z = end[2] - position[2];
+      const acrossX = y * way[2] - z * way[1];
+      const acrossY = z * way[0] - x * way[2];
+      const acrossZ = x * way[1] - y * way[0];
+      along = Math.max(along, Math.abs(x * way[0] + y * way[1] + z * way[2]));
+      radius = Math.max(radius, Math.sqrt(acrossX * acrossX + acrossY * acrossY + acrossZ * acrossZ));
     }
     const spare = 2 * clearance + 1e-6 * (radius + along);
     const far = !reachesLight
@@ -140,12 +154,11 @@ export class SurfacePoint {
       : light.type === "directional"
         ? Infinity
         : length(subtract(light.position, position));
-    const [from, to] = [-along - spare, Math.max(far, along) + spare];
     return castersInBeam(this.tracer, {
       start: position,
       way,
-      from,
-      to,
+      from: -along - spare,
+      to: Math.max(far, along) + spare,
       radius: radius + spare,
       normal,
       height: clearance / 2,

@@ -1,4 +1,4 @@
-import { dot, largest, significant, subtract, vertexAt } from "../math.js";
+import { largest, significant } from "../math.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import { borderTexels } from "../scene/sampling.js";
 import type { Extent } from "../scene/tunable.js";
@@ -60,7 +60,7 @@ export async function listFrusta(
     // A rectangle around the hard shadows would cut their penumbrae off.
     const shadows =
       searched && !scenes.some(({ light }) => light.size)
-        ? scenes.map((scene) => shadowCoordinates(scene, trials)).filter(({ x }) => x.length > 1)
+        ? scenes.map((scene) => shadowBounds(scene, trials)).filter(({ count }) => count > 1)
         : [];
     const tight = shadows.length ? [toValues(shadows.map(spansOf))] : [];
     const loose = spellsOut ? toValues(scenes.map(sidesOf)) : [];
@@ -83,18 +83,23 @@ export async function listFrusta(
   return complete;
 }
 
-/** Where the truly shadowed pixels lie across the light. */
-function shadowCoordinates(scene: Scene, trials: Trials) {
+/** The bounds, across the light, of the truly shadowed points. */
+function shadowBounds(scene: Scene, trials: Trials) {
   const [{ origin, right, up }] = scene.light.faces;
   const { points } = visibleShadows(scene, trials.truthOf(scene));
-  const [x, y] = [right, up].map((axis) =>
-    Array.from({ length: points.length / 3 }, (_, at) => dot(subtract(vertexAt(points, at), origin), axis)),
-  );
-  return { x, y, border: borderTexels(scene.shadow) / scene.shadow.mapSize };
+  const spans = [right, up].map(([x, y, z]): Span => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let at = 0; at < points.length; at += 3) {
+      const place = (points[at] - origin[0]) * x + (points[at + 1] - origin[1]) * y + (points[at + 2] - origin[2]) * z;
+      low = Math.min(low, place);
+      high = Math.max(high, place);
+    }
+    return [low, high];
+  });
+  return { spans, count: points.length / 3, border: borderTexels(scene.shadow) / scene.shadow.mapSize };
 }
 
-function spansOf({ x, y, border }: ReturnType<typeof shadowCoordinates>): Span[] {
-  const spans = [x, y].map((values): Span => [-largest(values.map((value) => -value)), largest(values)]);
+function spansOf({ spans, border }: ReturnType<typeof shadowBounds>): Span[] {
   const longest = largest(spans.map(([low, high]) => high - low)) || 1e-6;
   return spans.map(([low, high]) => {
     // A shadow goes on for up to a pixel past its last pixel's centre.

@@ -36,15 +36,17 @@ export function visibleShadows(scene: Scene, truth: Truth): VisibleShadows {
   return found;
 }
 
-function findShadows(scene: Scene, { tracer, states, seen }: Truth): VisibleShadows {
+function findShadows(scene: Scene, { tracer, states, seen, scored, lit }: Truth): VisibleShadows {
   const point = new SurfacePoint(tracer, scene.light);
-  const points: number[] = [];
+  const between = [...shadowsBetweenPixels(scene, tracer)].flat();
+  const points = new Float64Array(3 * (scored - lit) + between.length);
+  let filled = 0;
   const byPiece = new Map<string, VisibleShadow>();
   const byTriangle = new Map<number, VisibleShadow>();
   for (let pixel = 0; pixel < states.length; pixel++) {
     if (states[pixel] !== SCORED) continue;
     lookAtPixel(point, scene, pixel, seen);
-    points.push(...point.position);
+    for (let axis = 0; axis < 3; axis++) points[filled++] = point.position[axis];
     const triangle = point.blocker();
     let shadow = byTriangle.get(triangle);
     if (!shadow) {
@@ -56,9 +58,9 @@ function findShadows(scene: Scene, { tracer, states, seen }: Truth): VisibleShad
     }
     shadow.pixels.push(pixel);
   }
-  for (const found of shadowsBetweenPixels(scene, tracer)) points.push(...found);
+  points.set(between, filled);
   return {
-    points: Float64Array.from(points),
+    points,
     shadows: [...byPiece.values()].filter(({ pixels }) => pixels.length >= LEAST_PIXELS),
   };
 }
@@ -108,7 +110,10 @@ function* shadowsBetweenPixels({ meshes, light, camera }: Scene, tracer: Tracer)
 
 /** The shadows of which a mask shows less than `share`. */
 export function fainterThan(share: number, shadows: VisibleShadow[], { data }: Image): VisibleShadow[] {
-  return shadows.filter(
-    ({ pixels }) => pixels.reduce((sum, pixel) => sum + 255 - data[pixel], 0) < share * 255 * pixels.length,
-  );
+  return shadows.filter(({ pixels }) => {
+    const enough = share * 255 * pixels.length;
+    let shown = 0;
+    for (let at = 0; at < pixels.length && shown < enough; at++) shown += 255 - data[pixels[at]];
+    return shown < enough;
+  });
 }

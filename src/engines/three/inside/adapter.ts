@@ -1,4 +1,3 @@
-import { KeptMaps } from "./kept-maps.js";
 import type { Adapter, Sighting } from "../../../page/agent/adapter.js";
 import { Changes, cameraSighting, sightingOf } from "../../../page/agent/adapter.js";
 import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js";
@@ -17,6 +16,7 @@ import { materialsOf, visibleUnder } from "../objects.js";
 import { aimAtLight } from "../snippet.js";
 import type { Patient } from "./cures/patient.js";
 import { THREE_CURES } from "./cures/table.js";
+import { KeptMaps } from "./kept-maps.js";
 import { describeThreeLight, listLights, readThreeDepth, viewOf } from "./lights.js";
 import { Overrides } from "./overrides.js";
 import { Passes } from "./passes.js";
@@ -149,7 +149,8 @@ export class ThreeAdapter implements Adapter {
     for (const { mesh, material, isHidden } of listSurfaces(this.stage))
       if (!isHidden) shown.set(mesh, [...(shown.get(mesh) ?? []), material]);
     const changes = new Changes();
-    if (how || this.maps.serve(this.stage)) changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
+    if (how || this.maps.serve(this.stage))
+      changes.set(this.maker.renderer.shadowMap, { autoUpdate: false, needsUpdate: false });
     // The mask is the shadow test alone.
     for (const shadow of shadows) changes.set(shadow, { intensity: 1 });
     for (const member of isDark ? members : []) changes.set(member, { intensity: 0 });
