@@ -35,14 +35,17 @@ highp float shadowgl_blend(highp float term) {
   return term;
 }`.replaceAll("\n", " ");
 
+// The mode is made to hang on the pixel, though it adds 0. Where a uniform alone decides much of a shader, Mesa's
+// software Vulkan driver builds that shader again for every draw, and never frees it.
 const mainFor = (output: string) => `
 void main() {
-  if (${PROBE_UNIFORM}.x == ${PROBE_MODE.vertices}) {
+  highp int shadowgl_mode = ${PROBE_UNIFORM}.x + int(gl_FragCoord.x < 0.0);
+  if (shadowgl_mode == ${PROBE_MODE.vertices}) {
     ${output} = vec4(uvec4(floatBitsToUint(shadowgl_captured)) >> uvec4(0, 8, 16, 24) & 255u) / 255.0;
     return;
   }
   shadowgl_main();
-  if (${PROBE_UNIFORM}.x == ${PROBE_MODE.term}) {
+  if (shadowgl_mode == ${PROBE_MODE.term}) {
     highp float code = ${PROBE_UNIFORM}.w == 1 ? gl_FragCoord.z * ${DISTANCE_CODE.orthographicWraps}.0 : -log2(gl_FragCoord.w) / ${DISTANCE_CODE.octaves}.0;
     highp float level = 1.0 + floor(fract(code) * 65535.0);
     highp float term = shadowgl_sum.y > 0.0 ? shadowgl_sum.x / shadowgl_sum.y : 1.0;
