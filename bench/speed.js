@@ -1,5 +1,6 @@
 // How fast shadowgl is, as ratios within one run, at 800×600 with a 1024 map. docs/speed.md has the method.
 // Name sections to run only those: node bench/speed.js cold batch
+import { EARLIER, earlierProgram } from "./earlier.js";
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import path from "node:path";
@@ -41,6 +42,12 @@ function findLevel() {
   return level ? [path.resolve(level)] : [inProject("scenes/hard/worlds/street.json")];
 }
 
+async function weighPageTune(driver, ...flags) {
+  const room = writeApp(folder, "room");
+  const [tune, score] = ["tune", "score"].map((command) => shadowgl(command, room, ...flags));
+  await weigh(`\`tune\` of a page, over its \`score\`, under ${driver}`, tune, score, 3);
+}
+
 const SECTIONS = {
   async cold() {
     const frames = await writePeerFrames(folder, one);
@@ -79,6 +86,25 @@ const SECTIONS = {
       app,
       5,
     );
+  },
+  async clock() {
+    const room = writeApp(folder, "room");
+    const [late, early] = [5, 0].map((seconds) => shadowgl("score", room, "--set", `page.time=${seconds}`));
+    await weigh("`score` of a page at `page.time=5`, over time 0", late, early, 5);
+  },
+  "page-tune": () => weighPageTune("headless-gl"),
+  "browser-tune": () => weighPageTune("the browser", "--driver", "browser"),
+  async earlier() {
+    const name = `\`score\` of a good page, over the same at ${EARLIER}`;
+    let program;
+    try {
+      program = earlierProgram(folder);
+    } catch (error) {
+      const reason = error.message.split("\n")[0];
+      return row(name, `left out (${reason}); SHADOWGL_EARLIER can name a built copy`, "", "", "");
+    }
+    const room = writeApp(folder, "room");
+    await weigh(name, shadowgl("score", room), [program, "score", room], 5);
   },
   async scale() {
     await weigh("1,000 passing goldens, over 100", await passingTest(1000), await passingTest(100), 1);

@@ -1,5 +1,5 @@
-// The scenes and the page that the speed benchmark runs, written into a scratch folder.
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+// The scenes and the pages that the speed benchmark runs, written into a scratch folder.
+import { copyFileSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { loadScene, loadScenes } from "../dist/index.js";
 import { inProject } from "./shared.js";
@@ -57,11 +57,11 @@ export async function writePeerFrames(folder, name) {
   return file;
 }
 
-/** An everyday three.js app, with three.js installed beside it. */
-export function writeApp(folder) {
-  const root = path.join(folder, "app");
+/** One of the apps in bench/three, with three.js installed beside it. */
+export function writeApp(folder, name = "app") {
+  const root = mkdtempSync(path.join(folder, `${name}-`));
   mkdirSync(path.join(root, "node_modules"), { recursive: true });
   symlinkSync(inProject("node_modules/three"), path.join(root, "node_modules/three"));
-  copyFileSync(inProject("bench/three/app.html"), path.join(root, "index.html"));
+  copyFileSync(inProject(`bench/three/${name}.html`), path.join(root, "index.html"));
   return path.join(root, "index.html");
 }
