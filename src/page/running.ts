@@ -31,6 +31,9 @@ interface World {
 
 type Described = Probed & { space: PageSpace; doubt?: string };
 
+/** An empty list of cures is the same as none. */
+const keyOf = ({ cures = [], ...own }: PageChanges, light: number) => JSON.stringify([own, cures, light]);
+
 /** A call that the page did not come through. */
 export class PageSetback extends InputError {
   constructor(
@@ -123,7 +126,7 @@ export class RunningPage {
 
   /** One light's shadow term with these settings, and the scene that the truth traces for it. */
   async probe(settings: PageChanges, light: number): Promise<Described> {
-    const key = JSON.stringify([settings, light]);
+    const key = keyOf(settings, light);
     if (this.last?.key === key) return this.last;
     const looks = looksOf(settings);
     const probe = await this.call("probe", settings, light, this.worlds.has(looks));
@@ -172,7 +175,7 @@ export class RunningPage {
 
   /** As `probe`, for the settings that others are derived from again and again. */
   describe(settings: PageChanges, light: number): ReturnType<RunningPage["probe"]> {
-    const key = JSON.stringify([settings, light]);
+    const key = keyOf(settings, light);
     if (!this.described.has(key)) this.described.set(key, this.probe(settings, light));
     return this.described.get(key) as ReturnType<RunningPage["probe"]>;
   }

@@ -4,7 +4,7 @@ import type { Image } from "../image/image.js";
 import type { Vec3 } from "../math.js";
 import { geometryKey } from "../scene/geometry/key.js";
 import { MISS, type Tracer, tracerOf } from "../scene/geometry/tracer.js";
-import type { Scene } from "../scene/types.js";
+import { countSceneTriangles, type Scene } from "../scene/types.js";
 import { traceShares } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
 
@@ -36,16 +36,26 @@ export interface Truth {
   shares?: Uint8Array;
 }
 
+/** A page's run goes back and forth between its lights, its cures and its loads, so small ones share the cache. */
+const SHARED = { truths: 4, triangles: 200_000, pixels: 4_000_000 };
+
 const truths = new CaseCache<string, Truth>(1);
+
+function weightOf(scene: Scene): number {
+  if (!scene.unknown) return 1;
+  const pixels = scene.width * scene.height;
+  return Math.max(1 / SHARED.truths, countSceneTriangles(scene) / SHARED.triangles, pixels / SHARED.pixels);
+}
 
 /** Traces a ray from the camera through each pixel's centre, and on to the light. Cases that differ only in shadow settings share the result. */
 export function traceTruth(scene: Scene): Truth {
-  const truth = truths.remember(truthKey(scene), () => {
+  const key = truthKey(scene);
+  let truth = truths.get(key);
+  if (!truth) {
     announce("tracing the true shadows");
-    const traced = trace(scene, tracerOf(scene.meshes));
+    truth = truths.set(key, trace(scene, tracerOf(scene.meshes)), weightOf(scene));
     announce("scoring");
-    return traced;
-  });
+  }
   truths.endCase();
   return truth;
 }
