@@ -2,7 +2,7 @@ import { dot, subtract, type Vec3 } from "../math.js";
 import { faceAt, project, unproject } from "../scene/frustum.js";
 import { MISS } from "../scene/geometry/tracer.js";
 import { filterRadius } from "../scene/sampling.js";
-import type { Frustum, Scene } from "../scene/types.js";
+import { type Frustum, isCutOut, type Scene } from "../scene/types.js";
 import { OutlineDistances } from "./outlines.js";
 import { DISC_PROBES } from "./penumbra.js";
 import { SurfacePoint } from "./surface.js";
@@ -23,6 +23,8 @@ const MOST_STEPS = 12;
 export class EdgeFinder {
   private readonly known: Uint8Array;
   private readonly knownSoft = new Map<number, Uint8Array>();
+  /** The triangle that hid the last point, which mostly hides the next one too. */
+  private cover: number[] = [];
   private distances?: Uint16Array;
   private readonly outlines = new Map<Frustum, OutlineDistances>();
   private readonly start: SurfacePoint;
@@ -113,7 +115,7 @@ export class EdgeFinder {
     const mayDifferWithin = (texels: number) => {
       const ends = this.cornersOnPlane(face, u, v, distance, texels / mapSize);
       nearby = ends && start.castersAround(ends, isLit ? "to the light" : "along");
-      return !isLit || nearby?.length !== 0;
+      return !ends || nearby?.length !== 0 || (!isLit && !this.isCovered(ends));
     };
     return { face, u, v, x: Math.floor(u * mapSize), y: Math.floor(v * mapSize), differsAt, mayDifferWithin };
   }
@@ -128,6 +130,21 @@ export class EdgeFinder {
       ends.push(start.placeUnder(aim, face));
     }
     return ends;
+  }
+
+  /** Whether one solid triangle hides the light from all of these corners, and so from every place between them. */
+  private isCovered(corners: Vec3[]): boolean {
+    const { walker, scene } = this;
+    const { tracer } = this.truth;
+    walker.copy(this.start);
+    for (const [index, corner] of corners.entries()) {
+      for (let axis = 0; axis < 3; axis++) walker.position[axis] = corner[axis];
+      if (walker.meetsAny(this.cover)) continue;
+      const blocker = index === 0 ? walker.blocker() : MISS;
+      if (blocker === MISS || isCutOut(scene.meshes[tracer.meshIndexOf(blocker)].material)) return false;
+      this.cover = [blocker];
+    }
+    return true;
   }
 
   private search(pixel: number): boolean {
