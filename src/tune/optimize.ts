@@ -8,7 +8,7 @@ import type { Scene } from "../scene/types.js";
 import { listPieces } from "../truth/pieces.js";
 import { findCut, givenOf } from "./extents.js";
 import { listFrusta } from "./frusta.js";
-import { type Found, GridSearch } from "./search.js";
+import { type Found, GridSearch, type Point } from "./search.js";
 import { buildSpace, type Space } from "./space.js";
 import type { Outcome, Trials } from "./trials.js";
 
@@ -165,9 +165,10 @@ async function searchGrid(
   trials.gridRenders += axes.reduce((count, { size }) => count * size, trials.specs.length);
   const plain = await trials.outcomes(space.valuesAt(axes.map(({ start }) => start)));
   const dimensions = goal.exhaustive ? axes.map((axis) => ({ ...axis, kind: "branch" as const })) : axes;
-  const found = await new GridSearch(dimensions, async (point) => {
-    const oddness = axes.reduce((sum, axis, at) => sum + (axis.oddness?.(point[at]) ?? 0), 0);
-    return costOf(await trials.outcomes(space.valuesAt(point)), plain, oddness);
+  const oddnessOf = (point: Point) => axes.reduce((sum, axis, at) => sum + (axis.oddness?.(point[at]) ?? 0), 0);
+  const found = await new GridSearch(dimensions, async (points) => {
+    const each = await trials.outcomesOfEach(points.map((point) => space.valuesAt(point)));
+    return each.map((outcomes, index) => costOf(outcomes, plain, oddnessOf(points[index])));
   }).run(noiseIn(plain));
   const values = space.valuesAt(found.point);
   const outcomes = await trials.outcomes(values);

@@ -33,7 +33,7 @@ export class GridSearch {
 
   constructor(
     private readonly dimensions: Dimension[],
-    private readonly measure: (point: Point) => Promise<number>,
+    private readonly measure: (points: Point[]) => Promise<number[]>,
   ) {
     this.ordered = dimensions.flatMap(({ kind }, axis) => (kind === "ordered" ? axis : []));
   }
@@ -105,13 +105,20 @@ export class GridSearch {
   }
 
   private async cost(point: Point): Promise<number> {
-    const key = point.join();
-    if (!this.costs.has(key)) this.costs.set(key, await this.measure(point));
-    return this.costs.get(key) as number;
+    await this.measureNew([point]);
+    return this.costs.get(point.join()) as number;
+  }
+
+  private async measureNew(points: Point[]): Promise<void> {
+    const distinct = new Map(points.map((point) => [point.join(), point]));
+    const unknown = [...distinct.values()].filter((point) => !this.costs.has(point.join()));
+    if (unknown.length === 0) return;
+    for (const [index, cost] of (await this.measure(unknown)).entries()) this.costs.set(unknown[index].join(), cost);
   }
 
   /** The first of the points with the least cost. */
   private async lowest(points: Point[]): Promise<Point> {
+    await this.measureNew(points);
     let best = points[0];
     for (const point of points) if ((await this.cost(point)) < (await this.cost(best))) best = point;
     return best;

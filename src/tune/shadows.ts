@@ -110,10 +110,11 @@ function* shadowsBetweenPixels({ meshes, light, camera }: Scene, tracer: Tracer)
 
 /** The shadows of which a mask shows less than `share`. */
 export function fainterThan(share: number, shadows: VisibleShadow[], { data }: Image): VisibleShadow[] {
-  return shadows.filter(({ pixels }) => {
-    const enough = share * 255 * pixels.length;
-    let shown = 0;
-    for (let at = 0; at < pixels.length && shown < enough; at++) shown += 255 - data[pixels[at]];
-    return shown < enough;
-  });
+  return shadows.filter(({ pixels }) => !losesAtLeast(share * 255 * pixels.length, pixels, data));
+}
+
+function losesAtLeast(enough: number, pixels: number[], levels: Uint8Array): boolean {
+  let shown = 0;
+  for (let at = 0; at < pixels.length && shown < enough; at++) shown += 255 - levels[pixels[at]];
+  return shown >= enough;
 }

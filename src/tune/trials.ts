@@ -1,12 +1,14 @@
 import { announce } from "../activity.js";
+import type { Image } from "../image/image.js";
 import type { CaseSpec } from "../load/cases.js";
 import type { Assignment } from "../scene/input/overrides.js";
 import type { Subject } from "../scene/subject.js";
 import type { Extent, SearchAxis, Tunable } from "../scene/tunable.js";
 import type { Scene } from "../scene/types.js";
-import { countWrong } from "../truth/score.js";
+import { type Blur, countWrong } from "../truth/score.js";
 import type { Truth } from "../truth/truth.js";
 import { traceTruth, truthKey } from "../truth/truth.js";
+import { drawAhead } from "./ahead.js";
 import type { VisibleShadow } from "./shadows.js";
 import { fainterThan, visibleShadows } from "./shadows.js";
 
@@ -22,6 +24,12 @@ export interface Outcome {
   lost: VisibleShadow[];
   /** Those that are not plainly there. */
   weak: VisibleShadow[];
+}
+
+interface Drawn {
+  scene: Scene;
+  mask: Image;
+  blur?: Blur;
 }
 
 /** The cases being tuned. It tries settings on all of them, tracing no case more often than it must. */
@@ -88,16 +96,30 @@ export class Trials {
   }
 
   async outcomes(values: Assignment[], light = this.light): Promise<Outcome[]> {
-    const outcomes: Outcome[] = [];
-    for (const subject of await this.subjects(values)) {
-      const { scene, drawMask, blurOf } = await subject.shadowing(light);
-      announce(`tuning, at render ${++this.renders}`);
-      const truth = this.truthOf(scene);
-      const mask = await drawMask();
-      const weak = fainterThan(2 * LOST, visibleShadows(scene, truth).shadows, mask);
-      const wrong = countWrong(scene, truth, mask, await blurOf(mask));
-      outcomes.push({ ...wrong, scored: truth.scored, weak, lost: fainterThan(LOST, weak, mask) });
-    }
-    return outcomes;
+    return (await this.outcomesOfEach([values], light))[0];
+  }
+
+  /** As `outcomes`, for several sets of values. A page gets through them sooner together. */
+  async outcomesOfEach(sets: Assignment[][], light = this.light): Promise<Outcome[][]> {
+    const { originals } = this;
+    const all = await drawAhead(
+      sets.flatMap((values) => originals.map((original) => ({ original, values }))),
+      async ({ original, values }) => this.draw(await original.vary(values), light),
+      (drawn) => this.grade(drawn),
+    );
+    return sets.map((_, index) => all.slice(index * originals.length, (index + 1) * originals.length));
+  }
+
+  private async draw(subject: Subject, light: number): Promise<Drawn> {
+    const { scene, drawMask, blurOf } = await subject.shadowing(light);
+    announce(`tuning, at render ${++this.renders}`);
+    const mask = await drawMask();
+    return { scene, mask, blur: await blurOf(mask) };
+  }
+
+  private grade({ scene, mask, blur }: Drawn): Outcome {
+    const truth = this.truthOf(scene);
+    const weak = fainterThan(2 * LOST, visibleShadows(scene, truth).shadows, mask);
+    return { ...countWrong(scene, truth, mask, blur), scored: truth.scored, weak, lost: fainterThan(LOST, weak, mask) };
   }
 }

@@ -80,13 +80,13 @@ test("on everyday scenes its values are plain, with room on both sides", async (
 });
 
 test("the search prefers a broad valley to a pit that is barely deeper", async () => {
-  const cost = async ([branch, index]) =>
-    branch ? 1.02 + Math.max(0, 8 - index, index - 14) : 1 + Math.abs(index - 11);
+  const cost = ([branch, index]) => (branch ? 1.02 + Math.max(0, 8 - index, index - 14) : 1 + Math.abs(index - 11));
   const dimensions = [
     { kind: "branch", size: 2, start: 0 },
     { kind: "ordered", size: 20, start: 2 },
   ];
-  expect((await new GridSearch(dimensions, cost).run()).point).toEqual([1, 11]);
+  const search = new GridSearch(dimensions, async (points) => points.map(cost));
+  expect((await search.run()).point).toEqual([1, 11]);
 });
 
 test("given extents that cut shadows off are named, and replaced by some that do not", async () => {

@@ -6,13 +6,13 @@ import { CRATE, FLOOR, folderWith, STILL_LIFE, scoreOf } from "../helpers.js";
 const STRIPED = { ...STILL_LIFE, light: { position: [5, 8, 3], target: [0, 0, 0] }, shadow: { mapSize: 256, bias: 0 } };
 
 test("the search ends in the middle of a flat valley, and reports its ends", async () => {
-  const cost = async ([branch, index]) => 1 + (branch === 1 ? 0 : 5) + Math.max(0, 20 - index, index - 30);
+  const cost = ([branch, index]) => 1 + (branch === 1 ? 0 : 5) + Math.max(0, 20 - index, index - 30);
   const found = await new GridSearch(
     [
       { kind: "branch", size: 3, start: 0 },
       { kind: "ordered", size: 40, start: 2 },
     ],
-    cost,
+    async (points) => points.map(cost),
   ).run();
   expect([found.point, found.ranges[1]]).toEqual([
     [1, 25],

@@ -10,12 +10,13 @@ import type { Subject } from "../../scene/subject.js";
 import { LAYOUT_PARTS } from "../../scene/tunable.js";
 import type { Scene } from "../../scene/types.js";
 import { errorsImage, legendOf } from "../../truth/errors-image.js";
+import { drawAhead } from "../../tune/ahead.js";
 import { type Layout, searchLayouts } from "../../tune/layouts.js";
 import { type Attempt, type Goal, type GoodRange, optimize, rangesOf, shownValue } from "../../tune/optimize.js";
 import type { Trials } from "../../tune/trials.js";
 import { sheetCell } from "../compare/job.js";
 import { describeCase } from "../shared/case.js";
-import type { Assessed, Assessment } from "../shared/pictures.js";
+import type { Assessed } from "../shared/pictures.js";
 import { assessLight } from "../shared/pictures.js";
 import type { Workbench } from "../shared/workbench.js";
 import { checkProof, optimizeApp, type Prepared, prepareApps } from "./apps.js";
@@ -66,8 +67,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const [tuned] = await trials.subjects(attempt.values);
   const settings = Object.fromEntries([...tunable.premises(light), ...attempt.values]);
   const isInSettings = ({ name }: GoodRange) => !tunable.changes || `engine.${name}` in settings || name in settings;
-  const assessWorst = async (values: Assignment[]) =>
-    assessLight((await trials.subjects(values))[cases.indexOf(worst.result)], light);
+  const worstWith = async (values: Assignment[]) => (await trials.subjects(values))[cases.indexOf(worst.result)];
   const tuning: Tuning = {
     settings,
     ranges: rangesOf(attempt).filter(isInSettings),
@@ -81,7 +81,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     layouts,
     renders,
     gridRenders,
-    tradeOff: await tradeOff(attempt, assessWorst),
+    tradeOff: await tradeOff(attempt, worstWith, light),
     picture,
   };
   const { snippet, summary } = await tuned.tunable.advise(light, scenes, {
@@ -176,7 +176,8 @@ function notesOn({ lights }: Subject, light: number, fixes: string[], { writes }
 
 async function tradeOff(
   attempt: Attempt,
-  measure: (values: Assignment[]) => Promise<Assessment>,
+  subjectWith: (values: Assignment[]) => Promise<Subject>,
+  light: number,
 ): Promise<Tuning["tradeOff"]> {
   const { space, found } = attempt;
   const curves: Tuning["tradeOff"] = [];
@@ -186,11 +187,17 @@ async function tradeOff(
     const spread = Array.from({ length: TRADE_OFF_POINTS }, (_, step) =>
       Math.round((step * (size - 1)) / (TRADE_OFF_POINTS - 1)),
     );
-    const points = [];
-    for (const index of [...new Set([...spread, found.point[axis]])]) {
-      const { grading } = await measure(space.valuesAt(found.point.with(axis, index)));
-      points.push({ value: shownValue(attempt, axis, index), score: grading.score });
-    }
+    const points = await drawAhead(
+      [...new Set([...spread, found.point[axis]])],
+      async (index) => {
+        const subject = await subjectWith(space.valuesAt(found.point.with(axis, index)));
+        return { index, subject, shadowing: await subject.shadowing(light) };
+      },
+      async ({ index, subject, shadowing }) => {
+        const { grading } = await assessLight({ ...subject, shadowing: async () => shadowing }, light);
+        return { value: shownValue(attempt, axis, index), score: grading.score };
+      },
+    );
     curves.push({ name, points: points.sort((a, b) => a.value - b.value) });
   }
   return curves;
