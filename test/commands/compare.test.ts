@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { Contest } from "../../src/commands/compare/contest.js";
+import { listCases } from "../../src/commands/shared/batch.js";
 import { readPng, STRATEGIES } from "../../src/index.js";
 import { parseSweep } from "../../src/scene/input/sweep.js";
 import { folderWith, rescaled, STILL_LIFE, scoreOf } from "../helpers.js";
@@ -72,6 +74,22 @@ test.each([
   ["a=1e-4..1e-2:3:log", [1e-4, 1e-3, 1e-2]],
   ['a=auto,{"slope":1,"max":2},[1,2],"x,y"', ["auto", { slope: 1, max: 2 }, [1, 2], "x,y"]],
 ])("the sweep %s", (text, values) => expect(parseSweep(text)).toEqual({ path: "a", values }));
+
+test("workers that share a sweep run each case once, keep its order, and draw one sheet", async () => {
+  const folder = folderWith({ "a.json": STILL_LIFE });
+  const [base] = await listCases(folder.at("a.json"), {});
+  const contestants = ["a", "b", "c", "d"].map((label) => ({ label, slug: label, values: [] }));
+  const contest = new Contest(base, contestants, folder.at("out"), () => {});
+  const jobs = [];
+  const worker = (milliseconds) => async (kind) => {
+    await new Promise((resolve) => setTimeout(resolve, milliseconds));
+    jobs.push(kind);
+    return { score: { error: 0 } };
+  };
+  await Promise.all([contest.work(worker(20)), contest.work(worker(0))]);
+  expect(jobs).toEqual(["compare", "compare", "compare", "compare", "sheet"]);
+  expect(contest.outcome.cases.map(({ label, rank }) => `${rank}${label}`)).toEqual(["1a", "2b", "3c", "4d"]);
+});
 
 test("a terminal gets a progress bar, and a pipe does not", async () => {
   const folder = folderWith({ "a.json": STILL_LIFE });

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import path from "node:path";
 import { DEFAULTS, PAGE_STRATEGIES, STRATEGIES, type Strategy } from "../../defaults.js";
 import { InputError } from "../../errors.js";
@@ -31,6 +32,9 @@ export interface CompareOptions extends BatchOptions {
   onWait?(message: string): void;
 }
 
+/** Another worker must load and trace the scene too, which pays once it gets about this many contestants. */
+const CONTESTANTS_PER_WORKER = 32;
+
 /** Scores scenes × strategies × sweeps, ranks them, and writes JSON, CSV, an HTML report and a contact sheet for each scene. */
 export async function compareScenes(
   patterns: string | readonly string[],
@@ -49,7 +53,7 @@ export async function compareScenes(
 
   return withBatch(patterns, options, true, async (listed, pool) => {
     // These bring in the schema, which must not hold up the worker's start.
-    const [{ isBroken }, { runContest }] = await Promise.all([import("../../load/cases.js"), import("./contest.js")]);
+    const [{ isBroken }, { Contest }] = await Promise.all([import("../../load/cases.js"), import("./contest.js")]);
     const total = sweeps.reduce(
       (count, { values }) => count * values.length,
       listed.length * strategies.length * filters.length,
@@ -75,19 +79,26 @@ export async function compareScenes(
       const broken = listed
         .filter(isBroken)
         .map((item) => report({ ...errorResult(item, item.fault), base: item.name, label: "", values: {} }));
-      const contests = new Map<CaseSpec, { cases: ComparedCase[]; sheet?: string }>();
-      await pool.each(groupBy(specs, viewKey), Infinity, async (group, run) => {
-        for (const spec of group) contests.set(spec, await runContest(spec, contestantsFor(spec), out, run, report));
+      const contests = specs.map((spec) => new Contest(spec, contestantsFor(spec), out, report));
+      const views = groupBy(contests, ({ base }) => viewKey(base));
+      const workersPerView = (options.jobs ?? availableParallelism()) / views.length;
+      const shifts = views.flatMap((view) => {
+        // A page's time goes on drawing, which already takes every core.
+        const worthwhile = view[0].base.input.page ? 1 : contestants.length / CONTESTANTS_PER_WORKER;
+        return Array.from({ length: Math.max(1, Math.floor(Math.min(workersPerView, worthwhile))) }, () => view);
+      });
+      await pool.each(shifts, Infinity, async (view, run) => {
+        for (const contest of view) await contest.work(run);
       });
 
-      const cases = [...specs.flatMap((spec) => contests.get(spec)?.cases ?? []), ...broken];
+      const cases = [...contests.flatMap(({ outcome }) => outcome?.cases ?? []), ...broken];
       const files = {
         json: path.join(out, "compare.json"),
         csv: path.join(out, "compare.csv"),
         report: path.join(out, "compare.html"),
       };
       const sheets = Object.fromEntries(
-        [...contests].flatMap(([{ name }, { sheet }]) => (sheet ? [[name, sheet]] : [])).sort(),
+        contests.flatMap(({ base, outcome }) => (outcome?.sheet ? [[base.name, outcome.sheet]] : [])).sort(),
       );
       const comparison = {
         ...toRunResult(cases, pool.driver),

@@ -25,35 +25,62 @@ export interface Contestant {
 
 const MOST_SHEET_CELLS = 12;
 
-/** Runs every contestant on one scene, and returns them best first. */
-export async function runContest(
-  base: CaseSpec,
-  contestants: Contestant[],
-  out: string,
-  run: RunJob<Jobs>,
-  report: (result: ComparedCase) => ComparedCase,
-) {
-  const entries = new Map<ComparedCase, Entry>();
-  const cases: ComparedCase[] = [];
-  // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
-  const movesView = ([key]: Assignment) => !/^(shadow|engine)\./.test(key);
-  for (const { label, slug, strategy, values } of groupBy(contestants, (each) =>
-    JSON.stringify(each.values.filter(movesView)),
-  ).flat()) {
-    const name = `${base.name}.${slug}`;
-    const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
-    try {
-      const spec = { ...withValues(base, values, "--sweep"), name, isContestant: true };
-      const overrides = asTaken(spec, values).filter(([key]) => isComparisonPath(key) || key.startsWith("engine."));
-      const entry = { spec, strategy, overrides };
-      const result = { ...(await run("compare", { entry, out })), ...identity };
-      entries.set(result, entry);
-      cases.push(report(result));
-    } catch (error) {
-      cases.push(report({ ...errorResult({ name, file: base.file }, toFault(error)), ...identity }));
-    }
+/** A contestant's result, and what was run for it, if that went well. */
+interface Finisher {
+  result: ComparedCase;
+  entry?: Entry;
+}
+
+/** Every contestant on one scene. Several workers may share them. */
+export class Contest {
+  /** The cases, best first, once all have been run. */
+  outcome?: { cases: ComparedCase[]; sheet?: string };
+  private readonly contestants: Contestant[];
+  private readonly finishers: Finisher[] = [];
+  private started = 0;
+  private ended = 0;
+
+  constructor(
+    readonly base: CaseSpec,
+    contestants: Contestant[],
+    private readonly out: string,
+    private readonly report: (result: ComparedCase) => void,
+  ) {
+    // Those that change the geometry, camera or light in the same way go together, to share one ray trace.
+    const movesView = ([key]: Assignment) => !/^(shadow|engine)\./.test(key);
+    this.contestants = groupBy(contestants, (each) => JSON.stringify(each.values.filter(movesView))).flat();
   }
 
+  /** Runs contestants on one worker while any are left. The worker that ends last draws the sheet. */
+  async work(run: RunJob<Jobs>): Promise<void> {
+    const { base, contestants, finishers, out } = this;
+    while (this.started < contestants.length) {
+      const index = this.started++;
+      finishers[index] = await enter(base, contestants[index], out, run);
+      this.report(finishers[index].result);
+      if (++this.ended === contestants.length) this.outcome = await conclude(base, finishers, out, run);
+    }
+  }
+}
+
+async function enter(base: CaseSpec, contestant: Contestant, out: string, run: RunJob<Jobs>): Promise<Finisher> {
+  const { label, slug, strategy, values } = contestant;
+  const name = `${base.name}.${slug}`;
+  const identity = { base: base.name, label, strategy, values: Object.fromEntries(values) as Record<string, Json> };
+  try {
+    const spec = { ...withValues(base, values, "--sweep"), name, isContestant: true };
+    const overrides = asTaken(spec, values).filter(([key]) => isComparisonPath(key) || key.startsWith("engine."));
+    const entry = { spec, strategy, overrides };
+    return { result: { ...(await run("compare", { entry, out })), ...identity }, entry };
+  } catch (error) {
+    return { result: { ...errorResult({ name, file: base.file }, toFault(error)), ...identity } };
+  }
+}
+
+/** Ranks the cases, and draws their contact sheet. */
+async function conclude(base: CaseSpec, finishers: Finisher[], out: string, run: RunJob<Jobs>) {
+  const cases = finishers.map(({ result }) => result);
+  const entries = new Map(finishers.flatMap(({ result, entry }) => (entry ? [[result, entry] as const] : [])));
   // Where the worst light is not the one that is varied, the others break the tie.
   const overLights = ({ lights = [] }: ComparedCase) => mean(lights.map(({ score }) => score.error));
   const ranked = cases.toSorted(
