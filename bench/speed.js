@@ -1,9 +1,10 @@
 // How fast shadowgl is, as ratios within one run, at 800×600 with a 1024 map. docs/speed.md has the method.
 // Name sections to run only those: node bench/speed.js cold batch
-import { EARLIER, earlierProgram } from "./earlier.js";
+
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import path from "node:path";
+import { EARLIER, earlierProgram } from "./earlier.js";
 import { measureInTurn, runOnce } from "./measure.js";
 import { header, inCorpus, inProject, row, scratchFolder } from "./shared.js";
 import { writeApp, writeBall, writeBoxes, writeMerged, writePeerFrames, writeScenes } from "./workloads.js";
