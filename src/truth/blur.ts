@@ -1,3 +1,4 @@
+import { wordsOf } from "./differences.js";
 import type { EdgeFinder } from "./edges.js";
 import type { Truth } from "./truth.js";
 import { LIT, SCORED } from "./truth.js";
@@ -8,15 +9,46 @@ const FEWEST_GREYS = 10;
 /** In texels. Greys that reach further on both sides, and unevenly, are more likely faults than a filter. */
 const WIDEST_USUAL = 8;
 
-/** The grey pixels that lie further than `reach` texels from any true edge. */
-export function greysBeyond({ states }: Truth, levels: Uint8Array, edges: EdgeFinder, reach: number) {
-  const greys: { pixel: number; distance: number }[] = [];
-  for (let pixel = 0; pixel < states.length; pixel++) {
-    if (!(states[pixel] & SCORED) || levels[pixel] === 0 || levels[pixel] === 255) continue;
-    const distance = edges.leastDistance(pixel);
-    if (distance > reach + 1) greys.push({ pixel, distance });
+/** Calls `visit` for each grey pixel that lies further than `reach` texels from any true edge. */
+export function forEachGreyBeyond(
+  { states }: Truth,
+  levels: Uint8Array,
+  edges: EdgeFinder,
+  reach: number,
+  visit: (pixel: number, distance: number) => void,
+): void {
+  const words = wordsOf(levels);
+  for (let word = 0; word < words.length; word++) {
+    // Four pixels that are all dark, or all lit.
+    if (words[word] === 0 || words[word] === -1) continue;
+    for (let pixel = word * 4, end = Math.min(pixel + 4, states.length); pixel < end; pixel++) {
+      if (!(states[pixel] & SCORED) || levels[pixel] === 0 || levels[pixel] === 255) continue;
+      const distance = edges.leastDistance(pixel);
+      if (distance > reach + 1) visit(pixel, distance);
+    }
   }
-  return greys;
+}
+
+/** Whole distances, counted. Acne has too many to sort. */
+class Distances {
+  count = 0;
+  private readonly counts: number[] = [];
+
+  add(distance: number): void {
+    while (this.counts.length <= distance) this.counts.push(0);
+    this.counts[distance]++;
+    this.count++;
+  }
+
+  /** The one that this share of them come before. */
+  at(share: number): number {
+    let left = Math.floor(this.count * share);
+    for (const [distance, count] of this.counts.entries()) {
+      left -= count;
+      if (left < 0) return distance;
+    }
+    return 0;
+  }
 }
 
 /**
@@ -25,13 +57,9 @@ export function greysBeyond({ states }: Truth, levels: Uint8Array, edges: EdgeFi
  */
 export function estimateBlur(truth: Truth, levels: Uint8Array, edges: EdgeFinder, stated: number): number {
   const [dark, lit] = distancesOfGreys(truth, levels, edges, stated);
-  if (Math.min(dark.length, lit.length) < Math.max(FEWEST_GREYS, (dark.length + lit.length) / 20)) return 0;
+  if (Math.min(dark.count, lit.count) < Math.max(FEWEST_GREYS, (dark.count + lit.count) / 20)) return 0;
   const ends = [dark, lit].map(endOf);
-  const clean = levels.reduce(
-    (sum, level, pixel) => sum + Number(level === 255 && truth.states[pixel] === (SCORED | LIT)),
-    0,
-  );
-  if (Math.max(...ends) > LOPSIDED * Math.min(...ends) || clean < lit.length) return 0;
+  if (Math.max(...ends) > LOPSIDED * Math.min(...ends) || countClean(truth.states, levels) < lit.count) return 0;
   return Math.ceil(Math.max(...ends) * 1.2) + 2;
 }
 
@@ -41,19 +69,24 @@ export function estimateBlur(truth: Truth, levels: Uint8Array, edges: EdgeFinder
  */
 export function leastBlur(truth: Truth, levels: Uint8Array, edges: EdgeFinder): number {
   const sides = distancesOfGreys(truth, levels, edges, -Infinity);
-  if (sides.some(({ length }) => length < FEWEST_GREYS)) return 0;
-  return Math.min(Math.ceil(Math.min(...sides.map(endOf))) + 1, WIDEST_USUAL);
+  if (sides.some(({ count }) => count < FEWEST_GREYS)) return 0;
+  return Math.min(Math.min(...sides.map(endOf)) + 1, WIDEST_USUAL);
 }
 
-/** For the greys in true shadow, and for those in true light: how far each is from an edge, in order. */
-function distancesOfGreys(truth: Truth, levels: Uint8Array, edges: EdgeFinder, reach: number): Float64Array[] {
-  const greys = greysBeyond(truth, levels, edges, reach);
-  return [0, LIT].map((side) =>
-    Float64Array.from(
-      greys.filter(({ pixel }) => (truth.states[pixel] & LIT) === side),
-      ({ distance }) => distance,
-    ).sort(),
+/** For the greys in true shadow, and for those in true light: how far each is from an edge. */
+function distancesOfGreys(truth: Truth, levels: Uint8Array, edges: EdgeFinder, reach: number): Distances[] {
+  const [dark, lit] = [new Distances(), new Distances()];
+  forEachGreyBeyond(truth, levels, edges, reach, (pixel, distance) =>
+    (truth.states[pixel] & LIT ? lit : dark).add(distance),
   );
+  return [dark, lit];
 }
 
-const endOf = (distances: Float64Array) => distances[Math.floor(distances.length * 0.98)];
+const endOf = (distances: Distances) => distances.at(0.98);
+
+function countClean(states: Uint8Array, levels: Uint8Array): number {
+  let clean = 0;
+  for (let pixel = 0; pixel < levels.length; pixel++)
+    if (levels[pixel] === 255 && states[pixel] === (SCORED | LIT)) clean++;
+  return clean;
+}

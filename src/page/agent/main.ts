@@ -24,7 +24,7 @@ declare const __shadowglIsBrowser: boolean;
 
 const clock = new Clock(notePageError);
 watchForFaults(__shadowglIsBrowser);
-const surroundings = __shadowglIsBrowser ? watchBrowser(clock) : watchHeadless();
+const surroundings = __shadowglIsBrowser ? watchBrowser(clock) : watchHeadless(clock);
 watchRequested();
 refusePeers();
 clock.install();
@@ -124,9 +124,9 @@ const agent: Agent = {
     return drawAgain(engine());
   },
 
-  async probe(settings, light) {
+  async probe(settings, light, mayPack) {
     await applySettings(settings);
-    return probeLight(engine(), light);
+    return probeLight(engine(), light, mayPack);
   },
 
   async contrast(settings, light) {
