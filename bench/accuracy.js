@@ -1,4 +1,4 @@
-// The tables of docs/compare.md: each strategy on each hard scene, and `auto` against a sweep.
+// The tables of bias strategies in docs/measurements.md: each strategy on each hard scene, and `auto` against a sweep.
 import { compareScenes, loadScene, STRATEGIES, score } from "../dist/index.js";
 import { hardCases, header, inProject, mean, percent, row, scratchFolder } from "./shared.js";
 import { withBoundingSphere } from "./three/peer.js";

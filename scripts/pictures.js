@@ -2,7 +2,17 @@
 import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { inProject, scratchFolder } from "../bench/shared.js";
-import { compareScenes, loadScenes, render, testScenes, toRgba, view, writePng } from "../dist/index.js";
+import {
+  compareScenes,
+  loadScenes,
+  render,
+  scoreScenes,
+  testScenes,
+  toRgba,
+  tuneScenes,
+  view,
+  writePng,
+} from "../dist/index.js";
 import { launchChromium } from "./chromium.js";
 
 const image = (name) => inProject(`docs/images/${name}.png`);
@@ -77,6 +87,12 @@ await strip(
 );
 
 process.chdir(scratchFolder());
+const app = inProject("scenes/pages/three.html");
+await scoreScenes(app);
+copyFileSync("out/three.errors.png", image("app-errors"));
+await tuneScenes(app);
+copyFileSync("out/tune.png", image("app-tuned"));
+
 const { sheets } = await compareScenes(inProject("scenes/acne.json"), {
   variant: "bias",
   strategies: ["none", "constant", "back-faces", "auto"],

@@ -1,6 +1,7 @@
 import { MISS } from "../scene/geometry/tracer.js";
 import type { SurfacePoint } from "./surface.js";
 
+/** Rays for each pixel of a penumbra. Their pattern is fixed, so the truth is the same on every run. */
 const RAYS = 128;
 /** Penumbrae are looked for at every hard edge, and at pixels this far apart. It is also the furthest that a share is interpolated. */
 const STRIDE = 4;

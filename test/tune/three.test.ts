@@ -18,7 +18,7 @@ afterAll(() => Promise.all(Object.values(peers).map((peer) => peer.close())));
 
 const DISK = { type: "disk" };
 
-// SwiftShader's coarse vertex snapping shifts a very large floor by a third of a pixel: see docs/three-models.md.
+// SwiftShader's coarse vertex snapping shifts a very large floor by a third of a pixel: see docs/measurements.md.
 test.each([
   ["box-on-box", undefined, "hard", ["mesa", "swiftshader"]],
   ["tilted-sheet", undefined, "hard", ["mesa", "swiftshader"]],

@@ -10,6 +10,7 @@ import { SurfacePoint } from "../surface.js";
 import type { Truth } from "../truth.js";
 import { LIT, lookAtPixel } from "../truth.js";
 
+/** About this many wrong pixels of each kind are traced to a cause. */
 const SAMPLES = 300;
 
 export const units = (value: number): string => `${significant(value)} world units`;
