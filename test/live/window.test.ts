@@ -141,8 +141,10 @@ test("the panel outlives a cleared page and a reload, leaves the pointer locked,
     frames: window.length,
     root: document.querySelector("shadowgl-panel").shadowRoot,
     globals: Object.getOwnPropertyNames(window).filter((name) => /shadowgl/i.test(name)),
+    handOver: Object.keys(window.shadowgl),
   }));
-  expect(seen).toEqual({ isLocked: true, frames: 0, root: null, globals: ["__shadowglLive"] });
+  const globals = ["shadowgl", "__shadowglLive"];
+  expect(seen).toEqual({ isLocked: true, frames: 0, root: null, globals, handOver: ["attach"] });
 
   const reloaded = page.waitForEvent("load");
   project.write("edited.html", `${project.read("three.html")}<!-- saved -->`);
