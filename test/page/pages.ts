@@ -92,6 +92,8 @@ const BABYLON_PARTS = [
   "Morph/morphTargetManager",
   "Bones/skeleton",
   "Bones/bone",
+  "PostProcesses/RenderPipeline/Pipelines/ssao2RenderingPipeline",
+  "Rendering/prePassRendererSceneComponent",
 ];
 
 /** Babylon.js as a bundler leaves it: minified, and with no global of its own. */

@@ -66,6 +66,11 @@ const PAGES = {
   unmeant: threePage({
     code: "renderer.shadowMap.enabled = false; for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;",
   }),
+  board: threePage({ code: `${NO_SHADOW} floor.castShadow = false;` }),
+  occluded: babylonPage({
+    code: 'shadowGenerator.bias = 0.1; new B.SSAO2RenderingPipeline("ssao", scene, 0.5, [camera]);',
+  }),
+  unoccluded: babylonPage({ code: "shadowGenerator.bias = 0.1;" }),
   trails: threePage({
     code: "renderer.autoClearColor = false;",
     eachFrame: "crate.visible = ball.visible = time > 500",
@@ -90,6 +95,18 @@ describe("score", () => {
   test("a light that is marked to cast is no fault beside painted shadows, or with no other move towards a map", () => {
     expect([cases.painted.verdict, cases.painted.findings[0].code]).toEqual(["unknown", "baked-shadows"]);
     expect([cases.unmeant.verdict, cases.unmeant.findings[0].code]).toEqual(["unknown", "no-shadow-map"]);
+  });
+
+  test("an empty board is not at fault for having no caster", () => {
+    const { verdict, findings } = cases.board;
+    expect([verdict, ...findings.map(({ code }) => code)]).toEqual(["unknown", "no-shadow-in-view", "no-casters"]);
+  });
+
+  test("Babylon.js's pre-pass, which ambient occlusion needs, changes no score or cure", () => {
+    const [{ score, findings }, plain] = [cases.occluded, cases.unoccluded];
+    expect([findings[0].level, findings[0].fix]).toEqual(["fault", plain.findings[0].fix]);
+    expect(score.scored / plain.score.scored).toBeGreaterThan(0.95);
+    expect(score.leak).toBeCloseTo(plain.score.leak, 3);
   });
 
   test("an effect that builds up gets only its last frames before a verdict, and a warning says so", () => {

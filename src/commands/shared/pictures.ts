@@ -7,7 +7,7 @@ import type { Scene } from "../../scene/types.js";
 import type { Diagnosis } from "../../truth/diagnosis/diagnose.js";
 import type { EarlierFrame } from "../../truth/flicker.js";
 import type { Grading, Score } from "../../truth/score.js";
-import { type Report, reportOn } from "./verdict.js";
+import { type Report, reportOn, showsShadow } from "./verdict.js";
 
 /** One light's mask, scored. */
 export interface Assessment {
@@ -74,7 +74,9 @@ export async function assess(subject: Drawable, masks: Parameters<typeof assessL
     all[light].findings();
   }
   const badness = ({ findings }: Assessment) => {
-    const { verdict, score } = findings();
+    const report = findings();
+    const { score } = report;
+    const verdict = showsShadow(report) ? report.verdict : "unknown";
     return score.scored < LEAST_PIXELS ? -1 : score.error + { unknown: 0, good: 1, faulty: 2 }[verdict];
   };
   const chosen =
@@ -125,7 +127,7 @@ export async function makePictures(
     if (wanted.has("truth")) images.truth = truthImage(scene);
     // Another engine's mask comes with no frame, so it is its own backdrop.
     if (wanted.has("errors") && assessed)
-      images.errors = errorsImage(images.frame ?? assessed.mask, assessed.grading, legendOf(assessed.findings()));
+      images.errors = errorsImage(images.frame ?? assessed.mask, assessed.grading, legendOf(assessed.report()));
   }
   return {
     images: Object.fromEntries(outputs.flatMap((output) => (images[output] ? [[output, images[output]]] : []))),

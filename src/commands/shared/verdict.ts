@@ -28,6 +28,9 @@ const SOFT = note(
   "the shadows differ from sharp ones, as those of drei's SoftShadows or another PCSS test are meant to, so they are not judged",
 );
 
+export const showsShadow = ({ verdict, findings }: LightReport): boolean =>
+  verdict !== "unknown" && !findings.some(({ code }) => FAINT.includes(code));
+
 /** For a page with no light to score, if something in it says why. */
 export function reportUnlit(subject: Drawable): Report | undefined {
   const { remarks = [] } = subject.about();
@@ -42,8 +45,6 @@ export function reportOn(subject: Drawable, lights: LightReport[], chosen: numbe
   const has = (code: string) => remarks.some((each) => each.code === code);
   const isOneOfMany = lights.length > 1;
   const judged = subject.pickedLight !== undefined && isOneOfMany ? [lights[chosen]] : lights;
-  const showsShadow = ({ verdict, findings }: LightReport) =>
-    verdict !== "unknown" && !findings.some(({ code }) => FAINT.includes(code));
 
   const weigh = (finding: Finding, light: LightReport): Finding[] => {
     // The page has shadows of another kind, so it needs no map.

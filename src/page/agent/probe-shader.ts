@@ -79,7 +79,8 @@ export const withCapture = (source: string): string | undefined =>
  * with their cut-outs and their patches, are what is measured. Every line stays where it was, for error messages.
  */
 export function withProbe(source: string, { pattern, identify }: ShadowCalls): string | undefined {
-  const outputs = [...source.matchAll(/\bout\s+(?:\w+p\s+)?vec4\s+(\w+)\s*;/g)];
+  // A shader that draws into several buffers may have them in one array, whose first is the colour.
+  const outputs = [...source.matchAll(/\bout\s+(?:\w+p\s+)?vec4\s+(\w+|glFragData\[\w+\])\s*;/g)];
   if (!isWebGl2(source) || outputs.length === 0 || !/^[ \t]*precision\s/m.test(source)) return undefined;
 
   let code = source;
@@ -94,6 +95,6 @@ export function withProbe(source: string, { pattern, identify }: ShadowCalls): s
   }
   return (
     code.replace(MAIN, "void shadowgl_main(").replace(/^[ \t]*precision\s/m, `${DECLARATIONS} $&`) +
-    mainFor(outputs[0][1])
+    mainFor(outputs[0][1].replace(/\[.*/, "[0]"))
   );
 }

@@ -63,9 +63,12 @@ export function diagnose(scene: Scene, grading: Grading, options: DiagnoseOption
   });
 
   const lack = findLack(scene, truth);
-  if (lack) return conclude([...known, lack]);
   const noShadow = truth.scored - truth.lit < LEAST_PIXELS ? [NO_SHADOW] : [];
-  if (isOff) return conclude(known, known.some(({ level }) => level === "fault") ? [] : noShadow);
+  // Shadows that are off are missed only where there would be one. A game's empty board has none yet.
+  const isMissed = !isOff || noShadow.length === 0 || lack?.code === "mostly-untraced";
+  const given = isMissed ? known : known.map(({ code, message }) => note(code, message));
+  if (lack) return conclude([...given, lack]);
+  if (isOff) return conclude(given, noShadow);
   const obstruction = findObstruction(scene, truth, words);
   const notice = obstruction?.message;
   // Any other advice would be to bring the obstruction's own shadow into the picture.

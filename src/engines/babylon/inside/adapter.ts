@@ -186,6 +186,7 @@ export class BabylonAdapter implements Adapter {
       activeCamera: camera,
       activeCameras: [],
     });
+    if (scene.prePassRenderer && !hasPasses) changes.set(scene.prePassRenderer.defaultRT, { enabled: false });
     changes.set(camera.viewport, { x: 0, y: 0, width: 1, height: 1 });
     for (const mesh of new Set(surfaces.map(({ drawn }) => drawn))) {
       const { render } = mesh;

@@ -197,6 +197,8 @@ export interface BabylonScene extends ClipPlanes {
   shadowsEnabled: boolean;
   renderTargetsEnabled: boolean;
   postProcessesEnabled: boolean;
+  /** Has the camera draw into several buffers at once, for effects such as ambient occlusion. */
+  prePassRenderer?: { defaultRT: { enabled: boolean } } | null;
   onBeforeRenderObservable: Observable;
   onAfterRenderObservable: Observable;
   onBeforeCameraRenderObservable: Observable;
