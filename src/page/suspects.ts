@@ -7,6 +7,7 @@ import { project, towardLight } from "../scene/frustum.js";
 import { MISS } from "../scene/geometry/tracer.js";
 import type { Scene } from "../scene/types.js";
 import { OWN_WORDING } from "../scene/wording.js";
+import { findLack } from "../truth/diagnosis/lack.js";
 import { findObstruction } from "../truth/diagnosis/obstruction.js";
 import { blockersOf } from "../truth/diagnosis/samples.js";
 import { listPieces, pieceOf } from "../truth/pieces.js";
@@ -55,7 +56,8 @@ function sample<Found>(
 export function findUnreceived({ scene, probe, meshes }: Probed): { meshes: number[]; pieces: string } | undefined {
   const lacks = meshes.map(({ index }) => probe.light.roles[index].shouldReceive && !probe.light.roles[index].receives);
   if (!lacks.includes(true)) return undefined;
-  const { tracer, scored, lit } = traceTruth(scene);
+  const truth = traceTruth(scene);
+  const { tracer, scored, lit, leftOut } = truth;
   const { found, stride, isOver } = sample(
     scene,
     (state, mesh) => state === LIT && lacks[mesh],
@@ -64,7 +66,9 @@ export function findUnreceived({ scene, probe, meshes }: Probed): { meshes: numb
       return blocker !== MISS && tracer.meshIndexOf(blocker) !== mesh ? [point.triangle] : [];
     },
   );
-  if (found.length * stride <= scored - lit || !isOver(NOTICEABLE.missing)) return undefined;
+  // Where most receivers cannot be traced, any of their pixels may show a shadow.
+  const shown = scored - lit + (findLack(scene, truth)?.code === "mostly-untraced" ? leftOut.untraced : 0);
+  if (found.length * stride <= shown || !isOver(NOTICEABLE.missing)) return undefined;
   const pieces = groupBy(found, (triangle) => pieceOf(scene, tracer, triangle).phrase).sort(
     (a, b) => b.length - a.length,
   );

@@ -67,6 +67,15 @@ const PAGES = {
     code: "renderer.shadowMap.enabled = false; for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;",
   }),
   board: threePage({ code: `${NO_SHADOW} floor.castShadow = false;` }),
+  // The floor lies where a texture lookup puts it, and a mat that takes no shadow lies in the crate's.
+  meadow: threePage({
+    code: `floor.material.onBeforeCompile = (shader) => {
+        shader.fragmentShader = shader.fragmentShader.replace("void main() {", "void main() { if (mod(gl_FragCoord.x, 4.0) < 1.0) discard;");
+      };
+      floor.castShadow = true; floor.position.y = -0.01;
+      const mat = add("mat", new THREE.PlaneGeometry(3, 3).rotateX(-Math.PI / 2), [crate.position.x - 1, 0.02, crate.position.z]);
+      mat.castShadow = mat.receiveShadow = crate.receiveShadow = ball.receiveShadow = false;`,
+  }),
   occluded: babylonPage({
     code: 'shadowGenerator.bias = 0.1; new B.SSAO2RenderingPipeline("ssao", scene, 0.5, [camera]);',
   }),
@@ -100,6 +109,10 @@ describe("score", () => {
   test("an empty board is not at fault for having no caster", () => {
     const { verdict, findings } = cases.board;
     expect([verdict, ...findings.map(({ code }) => code)]).toEqual(["unknown", "no-shadow-in-view", "no-casters"]);
+  });
+
+  test("a small mesh that takes no shadow is no fault, where the shadows on the rest cannot be traced", () => {
+    expect([cases.meadow.verdict, cases.meadow.findings[0].code]).toEqual(["unknown", "mostly-untraced"]);
   });
 
   test("Babylon.js's pre-pass, which ambient occlusion needs, changes no score or cure", () => {
