@@ -136,6 +136,20 @@ test("page.cdn=installed finds Draco where old versions of three.js keep it, and
   allGreen(await coloursOf((await project.run("render app/a.json --driver software")).cases), 1);
 });
 
+test("page.cdn=installed finds Babylon.js's Havok and Draco, and makes a module of a script where the CDN does", async () => {
+  const project = projectWith({
+    "app/a.html": rawPage(`const files = ["havok/HavokPhysics.wasm", "v9.1.0/draco_decoder_gltf.wasm"];
+      Promise.all([import("https://cdn.skypack.dev/tint@1"), ...files.map((file) => fetch("https://cdn.babylonjs.com/" + file))])
+      .then(([tint, havok, draco]) => havok.ok && draco.ok && paint(tint.default));`),
+    "app/node_modules/tint/package.json": { version: "1.0.0", main: "tint.js" },
+    "app/node_modules/tint/tint.js": `if (typeof module === "object") module.exports = ${JSON.stringify(GREEN)}; // no new line`,
+    "app/node_modules/@babylonjs/havok/lib/umd/HavokPhysics.wasm": "",
+    "app/node_modules/@babylonjs/core/assets/Draco/draco_decoder_gltf.wasm": "",
+  });
+  const { cases } = await project.run("render app/a.html --set page.cdn=installed --driver software");
+  allGreen(await coloursOf(cases), 1);
+});
+
 test("for a project's folder, or an address with nothing behind it, the message says what to name", async () => {
   const project = projectWith({
     "package.json": { scripts: { dev: "next dev" }, dependencies: { next: "15" } },

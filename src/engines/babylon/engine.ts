@@ -5,16 +5,18 @@ import { type BabylonInput, babylonSettings } from "./settings.js";
 import { aimAtLight } from "./snippet.js";
 import { babylonWording } from "./wording.js";
 
+const CDN = String.raw`^https?://(?:cdn|preview)\.babylonjs\.com/(?:v[\d.]+/)?`;
+
 export const babylon = {
   name: "babylon",
   title: "Babylon.js",
   renderer: "Babylon.js",
   cdns: [
-    {
-      pattern: /^https?:\/\/(?:cdn|preview)\.babylonjs\.com\/(?:v[\d.]+\/)?(loaders|gui|materials)(?:Library)?\//,
-      inPackages: ["babylonjs-$1/"],
-    },
-    { pattern: /^https?:\/\/(?:cdn|preview)\.babylonjs\.com\/(?:v[\d.]+\/)?(?=babylon\.)/, inPackages: ["babylonjs/"] },
+    { pattern: new RegExp(`${CDN}(loaders|gui|materials)(?:Library)?/`), inPackages: ["babylonjs-$1/"] },
+    { pattern: new RegExp(`${CDN}(?=babylon\\.)`), inPackages: ["babylonjs/"] },
+    { pattern: new RegExp(`${CDN}havok/`), inPackages: ["@babylonjs/havok/lib/umd/"] },
+    { pattern: new RegExp(`${CDN}(?=draco_)`), inPackages: ["@babylonjs/core/assets/Draco/"] },
+    { pattern: new RegExp(`${CDN}(?=meshopt_)`), inPackages: ["@babylonjs/core/assets/meshopt/"] },
   ],
   scriptNames: /babylon(\.max)?\.js$/,
 

@@ -58,7 +58,7 @@ function placeOnServer(site: Site, stack: string): string | undefined {
 
 /** A fault in words, after the user's own file and line where there is one. */
 export function describeFault(site: Site, { message, stack = "", sourceText }: PageFault): string {
-  const text = sourceText ?? /provide an export named '(\w+)'/.exec(message)?.[1];
+  const text = sourceText ?? /provide an export named '(?!default')(\w+)'/.exec(message)?.[1];
   const places = placesIn(site, stack);
   const place =
     (text && text.length > 3 && findText(site, text)) || places.find(({ file }) => isUsers(site, file)) || places[0];

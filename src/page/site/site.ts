@@ -2,6 +2,7 @@ import { init } from "es-module-lexer";
 import { InputError, messageOf } from "../../errors.js";
 import { displayPath, readInput } from "../../files.js";
 import { decodeText, toUtf8 } from "../../load/text.js";
+import { asCdnServesIt } from "./as-module.js";
 import type { FailedRequest } from "./failures.js";
 import { LocalFiles } from "./files.js";
 import { Linker } from "./linker.js";
@@ -119,10 +120,11 @@ export class Site {
     const mayLink = this.plan.file || url.startsWith(`${ORIGIN}/`);
     if (mayLink && type.startsWith("text/html"))
       return { status: 200, type, bytes: Buffer.from(this.linker.linkPage(decodeText(bytes), url, file)) };
-    if (!mayLink || type !== "text/javascript") return { status: 200, type, bytes };
+    if (type !== "text/javascript") return { status: 200, type, bytes };
     const utf8 = toUtf8(bytes);
     const source = utf8.toString();
-    const text = this.linker.linkScript(source, url, file);
+    const served = asCdnServesIt(source, url);
+    const text = mayLink ? this.linker.linkScript(served, url, file) : served;
     return { status: 200, type, text, bytes: text === source ? utf8 : Buffer.from(text) };
   }
 
