@@ -76,6 +76,18 @@ const PAGES = {
       const mat = add("mat", new THREE.PlaneGeometry(3, 3).rotateX(-Math.PI / 2), [crate.position.x - 1, 0.02, crate.position.z]);
       mat.castShadow = mat.receiveShadow = crate.receiveShadow = ball.receiveShadow = false;`,
   }),
+  // One mesh is a whole level: a ledge just under the lamp, inside its near plane, and walls further off.
+  ledge: threePage({
+    light: "point",
+    imports: 'import { mergeGeometries } from "three/addons/utils/BufferGeometryUtils.js";',
+    code: `light.position.set(0, 4, 0);
+      const box = (size, at) => new THREE.BoxGeometry(...size).translate(...at);
+      add("level", mergeGeometries([box([0.9, 0.05, 0.9], [0, 3.75, 0]), box([12, 12, 0.2], [0, 6, -2]), box([0.2, 12, 8], [3, 6, 2])]), [0, 0, 0]);`,
+  }),
+  proxy: threePage({
+    code: `for (const mesh of [floor, crate, ball]) mesh.castShadow = false;
+      add("proxy", new THREE.BoxGeometry(5, 0.2, 5), [2, 3, 0], { transparent: true, opacity: 0.1 }).receiveShadow = false;`,
+  }),
   occluded: babylonPage({
     code: 'shadowGenerator.bias = 0.1; new B.SSAO2RenderingPipeline("ssao", scene, 0.5, [camera]);',
   }),
@@ -113,6 +125,12 @@ describe("score", () => {
 
   test("a small mesh that takes no shadow is no fault, where the shadows on the rest cannot be traced", () => {
     expect([cases.meadow.verdict, cases.meadow.findings[0].code]).toEqual(["unknown", "mostly-untraced"]);
+  });
+
+  test("a level that comes close to a lamp does not enclose it, and no cure takes a page's only caster away", () => {
+    expect(cases.ledge.findings[0]).toMatchObject({ code: "near-plane", level: "fault", fix: expect.any(String) });
+    expect(cases.proxy.verdict).toBe("good");
+    expect(cases.proxy.findings.filter(({ fix }) => /castShadow = false/.test(fix))).toEqual([]);
   });
 
   test("Babylon.js's pre-pass, which ambient occlusion needs, changes no score or cure", () => {

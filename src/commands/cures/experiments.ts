@@ -93,6 +93,8 @@ async function tryOffer(trial: Trial, offer: Offer, symptom: Symptom): Promise<T
   const isJudgedByFrame = symptom === "set-up" || symptom === "unreceived" || symptom === "blocked";
   if (isJudgedByFrame && !(await changesFrame(trial.subject, subject))) return trial;
   const after = await look(subject, before.light);
+  // A page's only caster is meant to cast, unless it puts the light out.
+  if (after.shadowing.isOff && symptom !== "enclosed") return trial;
   if (
     symptom === "wrong" ? !mends(before, after) : hasFault(after, /^(faint-light|light-enclosed)$/) && !isJudgedByFrame
   )

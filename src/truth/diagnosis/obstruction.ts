@@ -15,6 +15,8 @@ import { blockersOf, spreadPixels } from "./samples.js";
 const NEARLY_DARK = 0.02;
 /** A fitting that the near plane hides from the map is worth a word once it shades this much of the view. */
 const MUCH_SHADED = 0.25;
+/** Such a fitting lies within this many times the near plane's distance. A level's walls, in one mesh, lie further. */
+const FITTING_REACH = 2;
 const DIRECTIONS = 96;
 
 /** Something between the light and nearly all of the view, which makes the scores say little. */
@@ -52,8 +54,9 @@ export function findObstruction(scene: Scene, truth: Truth, words: Wording): Obs
   const isUnseen =
     hits.filter(({ lost }) => lost === "clipped").length > hits.length / 2 &&
     (hits.length / total) * (1 - litShare) > MUCH_SHADED;
-  const surrounds = (place: Vec3) => coverage(scene, tracer, piece, place) > 0.5;
-  if (isLamp && (isDark || isUnseen) && surrounds(light.position) && !surrounds(camera.origin)) {
+  const surrounds = (place: Vec3, reach = Infinity) => coverage(scene, tracer, piece, place, reach) > 0.5;
+  const reach = isDark ? Infinity : FITTING_REACH * light.faces[0].near;
+  if (isLamp && (isDark || isUnseen) && surrounds(light.position, reach) && !surrounds(camera.origin)) {
     const effect = isDark ? "nearly nothing in view is" : `only ${formatPercent(litShare)} of the view is`;
     return {
       message: `${piece.phrase} encloses the light, so ${effect} truly lit; ${words.stopCasting(piece)}`,
@@ -73,13 +76,13 @@ export function findObstruction(scene: Scene, truth: Truth, words: Wording): Obs
 }
 
 /** The share of all directions from a place in which the piece lies. Nothing flat or convex covers over half from outside. */
-function coverage(scene: Scene, tracer: Tracer, { phrase }: Piece, place: Vec3): number {
+function coverage(scene: Scene, tracer: Tracer, { phrase }: Piece, place: Vec3, reach: number): number {
   let covered = 0;
   for (let index = 0; index < DIRECTIONS; index++) {
     // Fibonacci's spiral, which spreads them evenly.
     const [y, angle] = [1 - (2 * index + 1) / DIRECTIONS, index * 2.399963];
     const across = Math.sqrt(1 - y * y);
-    tracer.ray.set([...place, across * Math.cos(angle), y, across * Math.sin(angle), 0, Infinity]);
+    tracer.ray.set([...place, across * Math.cos(angle), y, across * Math.sin(angle), 0, reach]);
     if (tracer.castThrough().some(({ triangle }) => pieceOf(scene, tracer, triangle).phrase === phrase)) covered++;
   }
   // Less two, for the unevenness of so few directions.
