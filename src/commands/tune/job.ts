@@ -59,7 +59,15 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const { renders, gridRenders, tunable } = trials;
 
   announce("checking the tuned settings");
-  const { cases, scenes, worst, doubts } = await measureCases(job, trials, attempt, befores, workbench);
+  const tradeOffOf = (index: number) =>
+    tradeOff(attempt, async (values) => (await trials.subjects(values))[index], light);
+  // The curves are of the worst case. Where there is only one, they can be drawn while an app loads afresh.
+  let curves: Promise<Tuning["tradeOff"]> | undefined;
+  const meanwhile = async () => {
+    if (job.specs.length === 1) curves = tradeOffOf(0);
+    await curves;
+  };
+  const { cases, scenes, worst, doubts } = await measureCases(job, trials, attempt, befores, workbench, meanwhile);
   const picture = path.join(job.out, "tune.png");
   const heading = cases.length > 1 ? `${worst.result.name} (the worst case)` : worst.result.name;
   await writePng(picture, contactSheet(heading, [worst.before, worst.after]));
@@ -67,7 +75,6 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
   const [tuned] = await trials.subjects(attempt.values);
   const settings = Object.fromEntries([...tunable.premises(light), ...attempt.values]);
   const isInSettings = ({ name }: GoodRange) => !tunable.changes || `engine.${name}` in settings || name in settings;
-  const worstWith = async (values: Assignment[]) => (await trials.subjects(values))[cases.indexOf(worst.result)];
   const tuning: Tuning = {
     settings,
     ranges: rangesOf(attempt).filter(isInSettings),
@@ -81,7 +88,7 @@ export async function tuneCases(job: TuneJob, workbench: Workbench): Promise<Tun
     layouts,
     renders,
     gridRenders,
-    tradeOff: await tradeOff(attempt, worstWith, light),
+    tradeOff: await (curves ?? tradeOffOf(cases.indexOf(worst.result))),
     picture,
   };
   const { snippet, summary } = await tuned.tunable.advise(light, scenes, {
@@ -108,6 +115,7 @@ async function measureCases(
   { values, space }: Attempt,
   ofApps: Cell[],
   workbench: Workbench,
+  meanwhile: () => Promise<void>,
 ) {
   const { untuned } = trials.tunable;
   const befores = await trials.subjects(untuned?.values ?? []);
@@ -119,7 +127,7 @@ async function measureCases(
   let worst: Pair | undefined;
   for (const [index, spec] of specs.entries()) {
     const before = ofApps[index] ?? (await sheetCell(untuned ? `before (${untuned.name})` : "before", befores[index]));
-    const { after, scene, doubt } = await measureAfter(spec, afters[index], trials.light, workbench);
+    const { after, scene, doubt } = await measureAfter(spec, afters[index], trials.light, workbench, meanwhile);
     doubts.push(...doubt);
     const { frame, grading, shadowing } = after;
     const files = await writePictures(out, `${spec.name}.tuned`, {
@@ -144,7 +152,13 @@ async function measureCases(
 }
 
 /** An app is measured on a fresh load that has only the tuned changes. */
-async function measureAfter(spec: CaseSpec, tuned: Subject, light: number, workbench: Workbench) {
+async function measureAfter(
+  spec: CaseSpec,
+  tuned: Subject,
+  light: number,
+  workbench: Workbench,
+  meanwhile: () => Promise<void>,
+) {
   const pasted = tuned.tunable.pasted?.();
   if (!pasted) {
     const after = await sheetCell("after", tuned);
@@ -152,10 +166,10 @@ async function measureAfter(spec: CaseSpec, tuned: Subject, light: number, workb
   }
   const searched = await assessLight(tuned, light);
   // It gets the replies that the first load recorded.
-  const fresh = await workbench.open(
-    { ...spec, run: spec.run && { ...spec.run, mayRecord: false } },
-    { judges: true, pasted },
-  );
+  const [fresh] = await Promise.all([
+    workbench.open({ ...spec, run: spec.run && { ...spec.run, mayRecord: false } }, { judges: true, pasted }),
+    meanwhile(),
+  ]);
   const pickedLight = spec.input.engine?.light === undefined ? undefined : light;
   const after = await sheetCell("after", { ...fresh, pickedLight, describeSettings: tuned.describeSettings }).finally(
     () => fresh.close?.(),

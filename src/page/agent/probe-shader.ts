@@ -53,13 +53,14 @@ void main() {
   }
 }`;
 
+// The branch hangs on the vertex, for the same reason.
 const VERTEX_MAIN = `
 uniform highp ivec4 ${CAPTURE_UNIFORM};
 flat out highp float shadowgl_captured;
 void main() {
   shadowgl_main();
   shadowgl_captured = gl_Position[${CAPTURE_UNIFORM}.y];
-  if (${CAPTURE_UNIFORM}.x == 1) {
+  if (${CAPTURE_UNIFORM}.x + int(gl_VertexID < 0) == 1) {
     highp int side = ${CAPTURE_UNIFORM}.z;
     highp int vertex = gl_VertexID + gl_InstanceID * ${CAPTURE_UNIFORM}.w;
     gl_Position = vec4((vec2(vertex % side, vertex / side) + 0.5) / float(side) * 2.0 - 1.0, 0.0, 1.0);
