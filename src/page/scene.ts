@@ -72,6 +72,15 @@ export class PageSpace {
   }
 }
 
+/** A map whose left lies right of its right has the same texels, in the other order. */
+function withSidesInOrder(face: Frustum): Frustum {
+  const [[minX, maxX], [minY, maxY]] = [
+    [face.minX, face.maxX],
+    [face.minY, face.maxY],
+  ].map((ends) => ends.sort((a, b) => a - b));
+  return { ...face, minX, maxX, minY, maxY };
+}
+
 const invert = (matrix: Matrix) => (mat4.invert(identity(), matrix) ?? identity()) as Matrix;
 
 /** A mesh of the page's, and its index among them. */
@@ -173,7 +182,7 @@ export function sceneOfProbe(
           far: far ?? 1e4,
         }))
       : given.views.length > 0
-        ? given.views.map((each) => space.frustum(each).frustum)
+        ? given.views.map((each) => withSidesInOrder(space.frustum(each).frustum))
         : // A light with no map yet is scored as if it had a fitted one.
           resolveLight({ fov: fov || undefined }, placement, { meshes, bounds, camera, shadow }).faces;
   const light: Light = {

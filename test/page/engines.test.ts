@@ -112,6 +112,24 @@ test("three.js r132, an orthographic camera, post-processing and a shadow catche
   expect(cases.castOnly.diagnosis.join()).not.toMatch(/missing/);
 });
 
+test("an old Geometry is traced, and a mirrored shadow camera casts from the side that it really does", async () => {
+  const { ancient, mirrored, front } = await scorePages({
+    ancient: threePage({ from: "three-r118" }),
+    mirrored: threePage({
+      code: "Object.assign(light.shadow.camera, { left: 5, right: -5 }); floor.castShadow = false;",
+    }),
+    front: threePage({
+      code: "crate.material.shadowSide = ball.material.shadowSide = THREE.FrontSide; floor.castShadow = false;",
+    }),
+  });
+  expectRight(ancient);
+  expect(await shadowedIn(ancient)).toBe(await shadowedIn(front));
+  const codesOf = ({ findings }) => findings.map(({ code }) => code);
+  expect(codesOf(mirrored)).toEqual(["too-little-bias", "mirrored-frustum"]);
+  expect(codesOf(front)).toEqual(["too-little-bias"]);
+  expect(mirrored.score.acne / front.score.acne).toBeCloseTo(1, 1);
+});
+
 test("cascades count as one light, and several lights are scored one by one", async () => {
   const cases = await scorePages({
     csm: threePage({

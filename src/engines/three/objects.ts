@@ -1,4 +1,4 @@
-// As much of three.js, r132 and later, as the adapter touches. The engine is the page's own, so it is never imported.
+// As much of three.js as the adapter touches. The engine is the page's own, so it is never imported.
 import type { Vec3 } from "../../math.js";
 import type { Plane, ThreeMaterial, ThreeTexture, Uniforms } from "./materials.js";
 
@@ -38,7 +38,16 @@ export interface ThreeGeometry {
   morphTargetsRelative: boolean;
   groups: { start: number; count: number; materialIndex: number }[];
   drawRange: { start: number; count: number };
+  /** Before r125: a `Geometry` has none of the above, and the renderer makes it this as it first draws it. */
+  isGeometry?: boolean;
+  _bufferGeometry?: ThreeGeometry;
 }
+
+/** The vertices as the renderer has them. An old `Geometry` that was never drawn has none. */
+export const buffersOf = ({ geometry }: ThreeMesh): ThreeGeometry =>
+  geometry.isGeometry
+    ? (geometry._bufferGeometry ?? { ...geometry, attributes: {}, groups: [], drawRange: { start: 0, count: 0 } })
+    : geometry;
 
 /** The CSM addon. */
 export interface Csm {

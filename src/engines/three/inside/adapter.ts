@@ -12,7 +12,7 @@ import { looksOf } from "../../description.js";
 import { hasUnknownHoles } from "../casting.js";
 import type { MaterialClass, ThreeMaterial } from "../materials.js";
 import type { ThreeLight, ThreeMesh, ThreeObject, ThreeScene, ThreeStage } from "../objects.js";
-import { materialsOf, visibleUnder } from "../objects.js";
+import { buffersOf, materialsOf, visibleUnder } from "../objects.js";
 import { aimAtLight } from "../snippet.js";
 import type { Patient } from "./cures/patient.js";
 import { THREE_CURES } from "./cures/table.js";
@@ -232,7 +232,7 @@ export class ThreeAdapter implements Adapter {
       )
         continue;
       if (isHidden && !(mesh.layers.mask & this.stage.camera.layers.mask)) continue;
-      const count = mesh.geometry.attributes.position?.count ?? 0;
+      const count = buffersOf(mesh).attributes.position?.count ?? 0;
       requests.set(mesh, (requests.get(mesh) ?? new Map()).set(material, { count }));
     }
     if (requests.size === 0) return;

@@ -79,6 +79,13 @@ export function findFaults(
         "the directional light has a perspective shadow camera, so its shadows fan out as a lamp's do, and are judged as such. An OrthographicCamera would make them parallel",
       ),
     ],
+    [
+      isMirrored(light),
+      note(
+        "mirrored-frustum",
+        "light.shadow.camera has its left and right, or its top and bottom, the wrong way round. That mirrors the map, so the other side of each mesh casts than material.shadowSide says",
+      ),
+    ],
     [hasLooseTarget(light), note("loose-target", describeLooseTarget(light))],
     [hasOutdatedExtents(light), note("outdated-extents", OUTDATED_EXTENTS)],
     [unlit.length, note("unlit-receiver", describeUnlit(unlit))],
@@ -95,6 +102,11 @@ export function findFaults(
 /** A directional light that has been given a perspective shadow camera. */
 export const fansOut = ({ isDirectionalLight, shadow }: ThreeLight): boolean =>
   Boolean(isDirectionalLight && !shadow.camera.isOrthographicCamera);
+
+export function isMirrored({ shadow }: ThreeLight): boolean {
+  const { elements } = shadow.camera.projectionMatrix;
+  return elements[0] * elements[5] < 0;
+}
 
 export const drawsVarianceCubes = ({ renderer, revision }: ThreeStage): boolean =>
   renderer.isWebGPURenderer || revision < DEPTH_TEXTURES;

@@ -9,7 +9,7 @@ import { SHADOW_TYPES } from "../constants.js";
 import type { Csm, ThreeCamera, ThreeLight, ThreeStage } from "../objects.js";
 import { DEPTH_TEXTURES, placeOf, visibleUnder } from "../objects.js";
 import type { ThreeInput } from "../settings.js";
-import { fansOut, findFaults } from "./faults.js";
+import { fansOut, findFaults, isMirrored } from "./faults.js";
 import { finderOf } from "./source.js";
 import type { ThreeSurface } from "./surfaces.js";
 
@@ -27,6 +27,7 @@ export interface LightGroup {
 
 /** The revision from which `WebGPURenderer` too casts from the side that the camera does not draw. */
 const CASTS_FROM_BACK = 183;
+const OTHER_SIDE = { none: "none", front: "back", back: "front" } as const;
 const KINDS = ["directional", "spot", "point", "sun"];
 
 export const THREE_SHADOW_CALLS: ShadowCalls = {
@@ -127,6 +128,7 @@ export function describeThreeLight(
       : camera.layers;
   const { left, right, top, bottom, near, far } = shadow.camera;
   const sides = owners.filter(({ mesh }) => mesh.castShadow).map(({ material }) => cullOf(material, castsFromFront));
+  const turn = (cull: keyof typeof OTHER_SIDE) => (isMirrored(light) ? OTHER_SIDE[cull] : cull);
 
   return {
     name: group.name,
@@ -153,7 +155,7 @@ export function describeThreeLight(
         (noneCasts ? showsShadows(material) : castsInto(mesh, isVariance)) && (mesh.layers.mask & ownLayers.mask) !== 0,
       receives: (noneReceives || mesh.receiveShadow) && showsShadows(material),
       shouldReceive: showsShadows(material) || unlit.has(mesh),
-      cull: cullOf(material, castsFromFront),
+      cull: turn(cullOf(material, castsFromFront)),
     })),
     findings,
     finder: !group.csm && listLights(stage).length > 1 ? finderOf(stage, light) : undefined,

@@ -1,7 +1,7 @@
 import { Snapshot } from "../../../page/agent/snapshot.js";
 import { isPatched } from "../casting.js";
 import type { Attribute, ThreeCamera, ThreeLight, ThreeMesh, ThreeObject, ThreeStage } from "../objects.js";
-import { allUnder, materialsOf } from "../objects.js";
+import { allUnder, buffersOf, materialsOf } from "../objects.js";
 
 const OF_ANY = ["visible", "parent", "children", "matrixWorldNeedsUpdate"];
 const OF_MESH = ["geometry", "material", "count", "morphTargetInfluences"];
@@ -33,10 +33,7 @@ export function snapshotOf({ scene, camera, backend }: ThreeStage): Snapshot {
   }
 
   const meshes = [...objects].filter((object): object is ThreeMesh => Boolean(object.isMesh));
-  const attributes = meshes.flatMap(({ geometry, instanceMatrix }) => [
-    ...Object.values(geometry.attributes),
-    instanceMatrix,
-  ]);
+  const attributes = meshes.flatMap((mesh) => [...Object.values(buffersOf(mesh).attributes), mesh.instanceMatrix]);
   for (const attribute of new Set(attributes.map((each) => each?.data ?? each)))
     if (attribute?.version) keepValues(snapshot, attribute);
   for (const material of new Set(meshes.flatMap(materialsOf))) {

@@ -18,7 +18,7 @@ import {
 import { SHADOW_TYPES, SIDE } from "../constants.js";
 import type { ThreeMaterial, ThreeTexture } from "../materials.js";
 import type { Attribute, ThreeMesh, ThreeObject, ThreeStage } from "../objects.js";
-import { clippingGroupsOf, materialsOf, placeOf, visibleUnder } from "../objects.js";
+import { buffersOf, clippingGroupsOf, materialsOf, placeOf, visibleUnder } from "../objects.js";
 
 /** One material's part of a mesh. */
 export interface ThreeSurface {
@@ -53,7 +53,7 @@ export function listSurfaces({ scene, camera }: ThreeStage): ThreeSurface[] {
     Boolean(object.isMesh || ((object.isLine || object.isPoints) && object.castShadow)),
   );
   return meshes.flatMap((mesh) => {
-    const { geometry, material: materials } = mesh;
+    const [geometry, materials] = [buffersOf(mesh), mesh.material];
     const isOnLayer = (mesh.layers.mask & camera.layers.mask) !== 0;
     const total = (geometry.index ?? geometry.attributes.position)?.count ?? 0;
     const groups = Array.isArray(materials) ? geometry.groups : [{ start: 0, count: total, materialIndex: 0 }];
@@ -88,11 +88,9 @@ function floatsIn(attribute: Attribute, size: number, revision: number): Float32
 }
 
 /** The mesh's vertices, morphed and skinned as its vertex shader does it. */
-function pose(
-  { geometry, skeleton, bindMatrix, bindMatrixInverse }: ThreeMesh,
-  influences: ArrayLike<number>,
-  revision: number,
-) {
+function pose(mesh: ThreeMesh, influences: ArrayLike<number>, revision: number) {
+  const { skeleton, bindMatrix, bindMatrixInverse } = mesh;
+  const geometry = buffersOf(mesh);
   const [positions, normals] = ["position", "normal"].map((name) => {
     const attribute = geometry.attributes[name];
     const rest = attribute && floatsIn(attribute, 3, revision);
@@ -217,7 +215,7 @@ export function extractSurfaces(
   const owners: ThreeSurface[] = [];
   const meshes = surfaces.flatMap((surface, serial) => {
     const { mesh, material, name, isHidden } = surface;
-    const { geometry } = mesh;
+    const geometry = buffersOf(mesh);
     const texture = cutoffOf(material) ? (material.alphaMap ?? material.map) : undefined;
     // Before r151 the map's transform served every texture.
     const placed = texture && stage.revision < 151 ? (material.map ?? texture) : texture;
