@@ -12,6 +12,8 @@ export interface Cdn {
   pattern: RegExp;
   /** The first that exists is taken, as files move from version to version. */
   inPackages: string[];
+  /** The package's version, where the address has it but not after an `@`. */
+  version?: string;
 }
 
 /** Opens a scene in our own renderer with these values set. `adapt` changes it just before it is drawn. */

@@ -211,6 +211,12 @@ describe("a bad page", () => {
         threePage({ from: "https://unpkg.com/three@v0.150.0/build/three.module.js" }),
         /npm install three@0\.150\.0.*page\.cdn=installed/,
       ],
+      cdnjs: [
+        html(`<script src="https://cdnjs.cloudflare.com/ajax/libs/three.js/r128/three.min.js"></script>
+          <script src="https://cdnjs.cloudflare.com/ajax/libs/gsap/3.10.2/gsap.min.js"></script>
+          <script src="https://cdnjs.cloudflare.com/ajax/libs/other/1.0.0/other.js"></script>`),
+        /npm install (?=.*gsap@3\.10\.2)(?=.*three@0\.128\b)\S+ \S+".*page\.cdn=installed/,
+      ],
       template: [
         html('<link rel="icon" href="%PUBLIC_URL%/a.ico"><div id="root"></div>'),
         /dev server.*address.*built folder/,

@@ -13,7 +13,11 @@ export const three = {
   renderer: "three.js",
   cdns: [
     { pattern: /^https?:\/\/threejs\.org\/(build|examples)\//, inPackages: ["three/$1/"] },
-    { pattern: /^https?:\/\/cdnjs\.cloudflare\.com\/ajax\/libs\/three\.js\/[^/]+\//, inPackages: ["three/build/"] },
+    {
+      pattern: /^https?:\/\/cdnjs\.cloudflare\.com\/ajax\/libs\/three\.js\/(?:r|0\.)?(\d+)[^/]*\//,
+      inPackages: ["three/build/"],
+      version: "0.$1",
+    },
     {
       pattern: /^https?:\/\/www\.gstatic\.com\/draco\/.*\//,
       inPackages: ["three/examples/jsm/libs/draco/", "three/examples/js/libs/draco/"],

@@ -120,7 +120,7 @@ function cdnCure(failed: FailedRequest[], plan: SitePlan, files: LocalFiles): st
   for (const { url } of failed) {
     const [name] = splitSpecifier(files.packagePathsOf(url)[0] ?? "");
     const folder = findPackage(name, plan.home);
-    const wanted = /@v?(\d[^/]*)/.exec(url)?.[1];
+    const wanted = files.versionIn(url);
     const isThere = folder && (!wanted || `${readManifest(folder).version}.`.startsWith(`${wanted}.`));
     // Installing again what is there would not bring a file that it lacks.
     if (isThere && files.installedCopyOf(url)) installed.add(name);

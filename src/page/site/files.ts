@@ -6,11 +6,29 @@ import { entryOf, findPackage, isFile, splitSpecifier } from "./packages.js";
 import { isInside, ORIGIN, type SitePlan } from "./plan.js";
 
 /** CDNs that serve any package. Each engine has more of its own. */
-const PACKAGE_CDNS: Cdn = {
+const ANY_PACKAGE: Cdn = {
   pattern:
     /^https?:\/\/(?:unpkg\.com|cdn\.jsdelivr\.net\/npm|esm\.sh|cdn\.skypack\.dev)\/((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(.*)/,
   inPackages: ["$1$2"],
 };
+
+/** cdnjs has its own names, and npm may give the same one to a stranger's package, so only these are matched. */
+const ON_CDNJS = {
+  gsap: "gsap/dist/",
+  "dat-gui": "dat.gui/build/",
+  "cannon.js": "cannon/build/",
+  "gl-matrix": "gl-matrix/",
+  jquery: "jquery/dist/",
+};
+
+const PACKAGE_CDNS: Cdn[] = [
+  ANY_PACKAGE,
+  ...Object.entries(ON_CDNJS).map(([name, folder]) => ({
+    pattern: new RegExp(String.raw`^https?://cdnjs\.cloudflare\.com/ajax/libs/${name}/([\d.]+)/`),
+    inPackages: [folder],
+    version: "$1",
+  })),
+];
 
 /** Where a package that the root does not see is served, by its number. */
 const NESTED = "/@package/";
@@ -61,8 +79,14 @@ export class LocalFiles {
 
   /** The paths among the packages that a CDN's address may stand for. */
   packagePathsOf(url: string): string[] {
-    const cdn = [PACKAGE_CDNS, ...this.plan.cdns].find(({ pattern }) => pattern.test(url));
+    const cdn = this.cdnOf(url);
     return cdn?.inPackages.flatMap((each) => decoded(url.replace(/[?#].*/, "").replace(cdn.pattern, each)) ?? []) ?? [];
+  }
+
+  /** The version of its package that a CDN's address asks for, if it says. */
+  versionIn(url: string): string | undefined {
+    const { pattern, version } = this.cdnOf(url) ?? {};
+    return pattern && version ? pattern.exec(url)?.[0].replace(pattern, version) : /@v?(\d[^/]*)/.exec(url)?.[1];
   }
 
   installedCopyOf(url: string): string | undefined {
@@ -83,6 +107,10 @@ export class LocalFiles {
     const isSeen = folder === findPackage(name, this.plan.home);
     if (!isSeen && !this.nested.includes(folder)) this.nested.push(folder);
     return `${ORIGIN}${isSeen ? `/node_modules/${name}` : NESTED + this.nested.indexOf(folder)}/${within(folder, file)}`;
+  }
+
+  private cdnOf(url: string): Cdn | undefined {
+    return [...PACKAGE_CDNS, ...this.plan.cdns].find(({ pattern }) => pattern.test(url));
   }
 
   private ownFile(address: string | undefined): string | undefined {

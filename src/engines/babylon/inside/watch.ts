@@ -1,5 +1,5 @@
 import type { Watcher } from "../../../page/agent/adapter.js";
-import { canvasOf } from "../../../page/agent/canvases.js";
+import { canvases, canvasOf } from "../../../page/agent/canvases.js";
 import { watchOwnersOf } from "../../../page/agent/wrap.js";
 import { BabylonAdapter } from "./adapter.js";
 import { BABYLON_SHADOW_CALLS } from "./lights.js";
@@ -7,6 +7,14 @@ import type { BabylonEngine } from "./types.js";
 
 const WEBGPU =
   "the page draws with Babylon.js's WebGPUEngine, which has no WebGL fallback, and shadowgl reads only WebGL. Have it make a plain Engine, at least while it is tested";
+
+/** Every version since 5 is seen as it makes its engine. */
+function tooOld(): string | undefined {
+  const version = (window as { BABYLON?: { Engine?: { Version?: string } } }).BABYLON?.Engine?.Version ?? "";
+  return Number.parseInt(version, 10) < 5 && canvases.length > 0
+    ? `the page draws with Babylon.js ${version}, which is too old for its scene to be read. It can be rendered and tested against goldens; upgrade Babylon.js for a score`
+    : undefined;
+}
 
 export default function watchBabylon(): Watcher {
   const engines: BabylonEngine[] = [];
@@ -24,7 +32,8 @@ export default function watchBabylon(): Watcher {
       const engine = engines.at(-1);
       if (engine && !engine._gl) canvas.shadowCalls = BABYLON_SHADOW_CALLS;
     },
-    excuse: () => (engines.some((engine) => engine._name === "WebGPU") ? WEBGPU : undefined),
+    excuse: () =>
+      engines.some((engine) => engine._name === "WebGPU") ? WEBGPU : engines.length > 0 ? undefined : tooOld(),
     adapters() {
       for (const engine of engines) {
         const canvas = engine._gl && canvasOf(engine._gl);

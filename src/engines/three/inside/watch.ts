@@ -1,5 +1,5 @@
 import type { Watcher } from "../../../page/agent/adapter.js";
-import { canvasOf, type WatchedCanvas } from "../../../page/agent/canvases.js";
+import { canvases, canvasOf, type WatchedCanvas } from "../../../page/agent/canvases.js";
 import { watchOwnersOf, wrap } from "../../../page/agent/wrap.js";
 import type { Backend, Csm, ThreeRenderer } from "../objects.js";
 import { ThreeAdapter } from "./adapter.js";
@@ -17,6 +17,16 @@ interface Announcement {
 /** The first revision whose `WebGPURenderer` is understood. */
 const FIRST_WEBGPU = 182;
 const NOTHING_DRAWN = "the page has made a three.js renderer, but has drawn no scene with it";
+
+/** The first revision that announces its renderers. */
+const FIRST_ANNOUNCED = 106;
+
+function tooOld(): string | undefined {
+  const revision = Number.parseInt((window as { THREE?: { REVISION?: string } }).THREE?.REVISION ?? "", 10);
+  return revision < FIRST_ANNOUNCED && canvases.length > 0
+    ? `the page draws with three.js r${revision}, which is too old for its scene to be read. It can be rendered and tested against goldens; upgrade three.js for a score`
+    : undefined;
+}
 
 export default function watchThree(): Watcher {
   const adapters: ThreeAdapter[] = [];
@@ -71,6 +81,6 @@ export default function watchThree(): Watcher {
   });
   return {
     adapters: () => adapters.filter(({ hasDrawn }) => hasDrawn),
-    excuse: () => excuse ?? (adapters.length > 0 ? NOTHING_DRAWN : undefined),
+    excuse: () => excuse ?? (adapters.length > 0 ? NOTHING_DRAWN : tooOld()),
   };
 }
