@@ -90,7 +90,7 @@ const forTests = process.argv.includes("--test");
 installSystemPackages(forTests);
 if (forTests) offerHeadlessShell();
 if (!arePackagesInstalled()) {
-  console.error("setup: installing npm packages and building (headless-gl compiles for about 20 seconds)");
+  console.error("setup: installing npm packages and building (headless-gl compiles for up to a minute)");
   mustRun("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]);
 }
 if (isBuiltForAnotherNode()) {

@@ -57,7 +57,7 @@ const LOOSE_ERROR = 0.0004;
 const NOT_WORTH_A_CHANGE = 0.1;
 
 const ONE_MOMENT =
-  "those extents hold the shadows of the views and moments that were tuned, and the bias that suits them is a share of their depth. If things or the camera move, tune a scene with a track on page.time, or with variants";
+  "those extents hold the shadows of the views and moments that were tuned, and the bias must be tuned again if near or far changes. If things or the camera move, tune a scene with a track on page.time, or with variants";
 
 const noiseIn = (outcomes: Outcome[]) =>
   Math.max(0.00005, STRAY_PIXELS / largest(outcomes.map(({ scored }) => scored)));
@@ -131,9 +131,11 @@ async function search(goal: Goal, trials: Trials, base: Assignment[]): Promise<A
     if (error < attempt.error / 2) {
       offersExtents = true;
       if (asksForFrustum) attempt = await searchGrid(goal, trials, base, freed);
+      // The flag takes the place of the usual search, so it must name those parts too.
+      const parts = goal.search.length > 0 ? ["frustum"] : attempt.space.axes.map(({ name }) => name);
       const offer = asksForFrustum
         ? ""
-        : `. They would bring the error to about ${formatPercent(error)}; name frustum in --search to tune with them`;
+        : `. They would bring the error to about ${formatPercent(error)}; to tune with them, add --search ${parts.join(",")}`;
       notes.push(
         `the light's given extents are far larger than the shadows in view need. These are enough: ${await workingExtents(freed)}${offer}`,
       );

@@ -96,6 +96,10 @@ const PAGES = {
     code: "renderer.autoClearColor = false;",
     eachFrame: "crate.visible = ball.visible = time > 500",
   }).replace("WebGLRenderer()", "WebGLRenderer({ preserveDrawingBuffer: true })"),
+  twice: threePage({
+    code: `light.shadow.bias = -0.004; Object.assign(light.shadow.camera, { left: -2, right: 2 });
+      add("post", new THREE.BoxGeometry(1, 3, 1), [3.5, 1.5, 3.5]);`,
+  }),
   twins: threePage({ code: TWINS }),
   many: threePage({
     code: `light.intensity = 1;
@@ -181,6 +185,12 @@ describe("score", () => {
   test("a wireframe that is left out is named", () => {
     const { findings, warnings } = cases.wireframe;
     expect([...findings.map(({ message }) => message), ...warnings].join()).toMatch(/"cage"/);
+  });
+
+  test("a second fault that the first one's fix cures says so", () => {
+    const [first, second] = cases.twice.findings;
+    expect([first.errorAfter < 0.01, second.level, second.fix]).toEqual([true, "fault", undefined]);
+    expect(second.message).toMatch(/The fix above cures this too$/);
   });
 
   test("hidden lights give no verdict", () => {

@@ -17,6 +17,8 @@ const OUT_OF_TIME = note(
 const NOT_THE_BIAS =
   ". But no value that was tried cures it, so also check how the map is cleared, packed and looked up";
 
+const CURED_TOO = ". The fix above cures this too";
+
 type OnCure = (found: Pick<Offer, "cure" | "fix">) => void;
 
 /**
@@ -90,5 +92,7 @@ async function remainingIn(spec: CaseSpec, trial: Trial, hasTime: () => boolean,
         }
       : {};
   const cured = { ...first, ...named, fix: found.fix, errorAfter: best.assessment.grading.score.error };
-  return [cured, ...findings.filter((each) => each !== first && !(isMended && each.code === "unexplained"))];
+  const others = findings.filter((each) => each !== first && !(isMended && each.code === "unexplained"));
+  const isCuredToo = ({ level }: Finding) => isMended && level === "fault";
+  return [cured, ...others.map((each) => (isCuredToo(each) ? { ...each, message: each.message + CURED_TOO } : each))];
 }

@@ -50,7 +50,7 @@ export async function findTrend(
     return Math.round(changed.reduce((sum, pixel) => sum + weights[pixel], 0) / 255);
   });
 
-  const counts = `of the changed pixels, ${formatCount(wrongBefore)} were wrong and ${formatCount(wrongAfter)} are now`;
+  const counts = `of the changed pixels, ${formatCount(wrongBefore)} were wrong before and ${formatCount(wrongAfter)} are wrong now`;
   const direction = wrongAfter < wrongBefore ? "closer" : wrongAfter > wrongBefore ? "further" : "same";
   const words = { closer: "moved closer to", further: "moved further from", same: "is as near as before to" };
   return { direction, wrongBefore, wrongAfter, message: `the shadow ${words[direction]} the truth: ${counts}` };
