@@ -233,3 +233,6 @@ export async function serve(answer) {
   onTestFinished(close);
   return { origin: `http://127.0.0.1:${server.address().port}`, seen, close };
 }
+
+/** Code for a second light. Each has a bias of its own, so no one line cures both. */
+export const TWINS = `light.shadow.bias = -0.003; light.name = ""; light.intensity = 1.2; const twin = light.clone(); twin.position.set(-6, 7, -3); scene.add(twin);`;
