@@ -11,7 +11,7 @@ const striped = {
 };
 
 test.each([
-  ["three", threePage, /^\/\/ three\.js r187.*\nlight\.shadow\.(bias|normalBias) = /],
+  ["three", threePage, /^\/\/ three\.js r188.*\nlight\.shadow\.(bias|normalBias) = /],
   ["babylon", babylonPage, /^\/\/ Babylon\.js 9.*\nshadowGenerator\.(bias|normalBias|forceBackFacesOnly) = /],
 ])("pasting tune's snippet into a %s page gives the figure that it printed", async (engine, make, words) => {
   const project = projectWith({ "a.html": make({ code: striped[engine] }), "babylon.min.js": babylon });

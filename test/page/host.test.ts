@@ -204,7 +204,7 @@ describe("a bad page", () => {
         /https:\/\/example\.invalid\/a\.json is on another origin.*--record.*page\.routes/s,
       ],
       cdn: [
-        threePage({ from: "https://unpkg.com/three@0.187.0/build/three.module.js" }),
+        threePage({ from: "https://unpkg.com/three@0.188.0/build/three.module.js" }),
         /use the installed three, add --set page\.cdn=installed/,
       ],
       otherVersion: [

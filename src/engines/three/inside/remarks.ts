@@ -6,7 +6,7 @@ import type { ThreeCamera, ThreeLight, ThreeMesh, ThreeStage } from "../objects.
 import { allUnder, materialsOf, meshesOf } from "../objects.js";
 import { kindOf, listLights } from "./lights.js";
 
-const TESTED = { from: 132, to: 187 };
+const TESTED = { from: 132, to: 188 };
 /** Most GPUs have 16 texture units. Each map takes one, and a usual material a few more. */
 const MOST_MAPS = 12;
 
