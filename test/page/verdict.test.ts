@@ -86,6 +86,12 @@ const PAGES = {
   occluded: babylonPage({
     code: 'shadowGenerator.bias = 0.1; new B.SSAO2RenderingPipeline("ssao", scene, 0.5, [camera]);',
   }),
+  hardened: babylonPage({
+    code: "shadowGenerator.useContactHardeningShadow = true; shadowGenerator.contactHardeningLightSizeUVRatio = 0.3; crate.scaling.set(0.3, 1, 0.3); crate.position.y = 4; ball.dispose();",
+  }),
+  hardenedAcne: babylonPage({
+    code: "shadowGenerator.useContactHardeningShadow = true; shadowGenerator.contactHardeningLightSizeUVRatio = 0.01; shadowGenerator.bias = shadowGenerator.normalBias = 0; shadowGenerator.addShadowCaster(floor);",
+  }),
   unoccluded: babylonPage({ code: "shadowGenerator.bias = 0.1;" }),
   trails: threePage({
     code: "renderer.autoClearColor = false;",
@@ -137,6 +143,14 @@ describe("score", () => {
     expect([findings[0].level, findings[0].fix]).toEqual(["fault", plain.findings[0].fix]);
     expect(score.scored / plain.score.scored).toBeGreaterThan(0.95);
     expect(score.leak).toBeCloseTo(plain.score.leak, 3);
+  });
+
+  test("Babylon.js's contact hardening is not called a fault, and its acne still gets a fix", () => {
+    expect([cases.hardened.verdict, cases.hardened.findings[0].code]).toEqual(["unknown", "soft-shadows"]);
+    expect(cases.hardenedAcne.findings[0]).toMatchObject({
+      code: "too-little-bias",
+      fix: expect.stringMatching(/bias/i),
+    });
   });
 
   test("an effect that builds up gets only its last frames before a verdict, and a warning says so", () => {

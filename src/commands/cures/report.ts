@@ -37,7 +37,8 @@ export async function reportWithCures(
   const hasTime = () => performance.now() < end;
   const reports = new Map(assessed.all.map((each) => [each.light, each.findings()]));
   const others = subject.pickedLight === undefined ? assessed.all.filter(({ light }) => light !== assessed.light) : [];
-  const isSoft = plain.findings.some(({ code }) => code === "pcss");
+  // A search would take a soft shadow's penumbrae for its fault.
+  const isSoft = plain.verdict !== "faulty" && plain.findings.some(({ code }) => code === "pcss");
 
   let cured = subject;
   for (const own of [assessed, ...others.filter(isFaulty)]) {

@@ -25,7 +25,7 @@ const LIKE_SOFTNESS = /^(unexplained|aliasing|leak|acne|coarse-map|fine-detail|b
 const FAINT = ["faint-light", "washed-out"];
 const SOFT = note(
   "soft-shadows",
-  "the shadows differ from sharp ones, as those of drei's SoftShadows or another PCSS test are meant to, so they are not judged",
+  "the shadows differ from sharp ones, as those of a PCSS test are meant to, so they are not judged",
 );
 
 export const showsShadow = ({ verdict, findings }: LightReport): boolean =>

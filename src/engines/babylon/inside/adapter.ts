@@ -13,7 +13,14 @@ import type { Clues, PageChanges, PageDepth, PageGeometry, PageLight, View } fro
 import { looksOf } from "../../description.js";
 import { patientOf } from "./cures/patient.js";
 import { BABYLON_CURES } from "./cures/table.js";
-import { describeBabylonLight, generatorOf, listBabylonLights, nameOfLight, readBabylonDepth } from "./lights.js";
+import {
+  describeBabylonLight,
+  generatorOf,
+  hardensContacts,
+  listBabylonLights,
+  nameOfLight,
+  readBabylonDepth,
+} from "./lights.js";
 import { Overrides } from "./overrides.js";
 import { snapshotOf } from "./snapshot.js";
 import type { BabylonSurface } from "./surfaces.js";
@@ -23,6 +30,7 @@ import { matrixOf } from "./types.js";
 
 const ORTHOGRAPHIC = 1;
 const TESTED = { from: 6, to: 9 };
+const SOFT = note("pcss", "the shadows are blurred on purpose, by contact hardening (PCSS)");
 
 export class BabylonAdapter implements Adapter {
   readonly name = "babylon";
@@ -84,10 +92,9 @@ export class BabylonAdapter implements Adapter {
 
   remarks(): Finding[] {
     const major = Number.parseInt(this.version, 10);
-    if (major >= TESTED.from && major <= TESTED.to) return [];
-    return [
-      note("untested-version", `Babylon.js ${this.version} is untested; versions ${TESTED.from} to ${TESTED.to} are`),
-    ];
+    const isTested = major >= TESTED.from && major <= TESTED.to;
+    const untested = `Babylon.js ${this.version} is untested; versions ${TESTED.from} to ${TESTED.to} are`;
+    return [...(isTested ? [] : [note("untested-version", untested)]), ...(hardensContacts(this.stage) ? [SOFT] : [])];
   }
 
   offerCures(symptom: Symptom, clues: Clues): Offer[] {

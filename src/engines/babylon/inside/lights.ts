@@ -46,6 +46,11 @@ export function listBabylonLights({ scene, camera }: BabylonStage): BabylonLight
   return casting.length ? casting : [...generating, ...all.toSorted((a, b) => b.intensity - a.intensity)].slice(0, 1);
 }
 
+export const hardensContacts = (stage: BabylonStage): boolean =>
+  listBabylonLights(stage).some(
+    (light) => BABYLON_FILTERS[generatorOf(light, stage.camera)?.filter ?? 0] === "FILTER_PCSS",
+  );
+
 const toVec3 = ({ x, y, z }: BabylonVector): Vec3 => [x, y, z];
 const usesDepthTexture = ({ filter }: ShadowGenerator) => /PCF|PCSS/.test(BABYLON_FILTERS[filter]);
 
