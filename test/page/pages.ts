@@ -96,16 +96,19 @@ const BABYLON_PARTS = [
   "Rendering/prePassRendererSceneComponent",
 ];
 
+let babylonBundle: string | undefined;
+
 /** Babylon.js as a bundler leaves it: minified, and with no global of its own. */
 export function bundleBabylon() {
   const contents = BABYLON_PARTS.map((part) => `export * from "@babylonjs/core/${part}.js";`).join("");
-  return buildSync({
+  babylonBundle ??= buildSync({
     stdin: { contents, resolveDir: inProject() },
     bundle: true,
     minify: true,
     format: "esm",
     write: false,
   }).outputFiles[0].text;
+  return babylonBundle;
 }
 
 const BABYLON_LIGHTS = {
