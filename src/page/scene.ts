@@ -74,11 +74,14 @@ export class PageSpace {
 
 /** A map whose left lies right of its right has the same texels, in the other order. */
 function withSidesInOrder(face: Frustum): Frustum {
-  const [[minX, maxX], [minY, maxY]] = [
-    [face.minX, face.maxX],
-    [face.minY, face.maxY],
-  ].map((ends) => ends.sort((a, b) => a - b));
-  return { ...face, minX, maxX, minY, maxY };
+  const { minX, maxX, minY, maxY } = face;
+  return {
+    ...face,
+    minX: Math.min(minX, maxX),
+    maxX: Math.max(minX, maxX),
+    minY: Math.min(minY, maxY),
+    maxY: Math.max(minY, maxY),
+  };
 }
 
 const invert = (matrix: Matrix) => (mat4.invert(identity(), matrix) ?? identity()) as Matrix;

@@ -62,7 +62,7 @@ const PAGES = {
     code: "renderer.shadowMap.enabled = false; for (const mesh of [floor, crate, ball]) mesh.castShadow = mesh.receiveShadow = false;",
   }),
   board: threePage({ code: `${NO_SHADOW} floor.castShadow = false;` }),
-  // The floor lies where a texture lookup puts it, and a mat that takes no shadow lies in the crate's.
+  // A patched shader cuts slits in the floor, which no ray follows, and a mat that takes no shadow lies in the crate's.
   meadow: threePage({
     code: `floor.material.onBeforeCompile = (shader) => {
         shader.fragmentShader = shader.fragmentShader.replace("void main() {", "void main() { if (mod(gl_FragCoord.x, 4.0) < 1.0) discard;");

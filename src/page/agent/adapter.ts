@@ -68,6 +68,9 @@ export interface Watcher {
   excuse?(): string | undefined;
 }
 
+export const tooOldToRead = (engine: string, version: string): string =>
+  `the page draws with ${engine} ${version}, which is too old for its scene to be read. It can be rendered and tested against goldens; upgrade ${engine} for a score`;
+
 export const excuseAmong = (watchers: Watcher[]): string | undefined =>
   watchers.map((watcher) => watcher.excuse?.()).find(Boolean);
 

@@ -1,7 +1,7 @@
 import type { Vec3 } from "../../../math.js";
 import { radians } from "../../../math.js";
 import type { Adapter, Sighting } from "../../../page/agent/adapter.js";
-import { Changes, cameraSighting, sightingOf } from "../../../page/agent/adapter.js";
+import { Changes, cameraSighting, findingsAmong, sightingOf } from "../../../page/agent/adapter.js";
 import type { ProbeTarget, WatchedCanvas } from "../../../page/agent/canvases.js";
 import { takeDrawn, type VertexRequest } from "../../../page/agent/capture.js";
 import { offersFrom } from "../../../page/agent/cures.js";
@@ -30,7 +30,6 @@ import { matrixOf } from "./types.js";
 
 const ORTHOGRAPHIC = 1;
 const TESTED = { from: 6, to: 9 };
-const SOFT = note("pcss", "the shadows are blurred on purpose, by contact hardening (PCSS)");
 
 export class BabylonAdapter implements Adapter {
   readonly name = "babylon";
@@ -92,9 +91,13 @@ export class BabylonAdapter implements Adapter {
 
   remarks(): Finding[] {
     const major = Number.parseInt(this.version, 10);
-    const isTested = major >= TESTED.from && major <= TESTED.to;
-    const untested = `Babylon.js ${this.version} is untested; versions ${TESTED.from} to ${TESTED.to} are`;
-    return [...(isTested ? [] : [note("untested-version", untested)]), ...(hardensContacts(this.stage) ? [SOFT] : [])];
+    return findingsAmong([
+      [
+        !(major >= TESTED.from && major <= TESTED.to),
+        note("untested-version", `Babylon.js ${this.version} is untested; versions ${TESTED.from} to ${TESTED.to} are`),
+      ],
+      [hardensContacts(this.stage), note("pcss", "the shadows are blurred on purpose, by contact hardening (PCSS)")],
+    ]);
   }
 
   offerCures(symptom: Symptom, clues: Clues): Offer[] {

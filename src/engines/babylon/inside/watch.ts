@@ -1,4 +1,4 @@
-import type { Watcher } from "../../../page/agent/adapter.js";
+import { tooOldToRead, type Watcher } from "../../../page/agent/adapter.js";
 import { canvases, canvasOf } from "../../../page/agent/canvases.js";
 import { watchOwnersOf } from "../../../page/agent/wrap.js";
 import { BabylonAdapter } from "./adapter.js";
@@ -11,9 +11,7 @@ const WEBGPU =
 /** Every version since 5 is seen as it makes its engine. */
 function tooOld(): string | undefined {
   const version = (window as { BABYLON?: { Engine?: { Version?: string } } }).BABYLON?.Engine?.Version ?? "";
-  return Number.parseInt(version, 10) < 5 && canvases.length > 0
-    ? `the page draws with Babylon.js ${version}, which is too old for its scene to be read. It can be rendered and tested against goldens; upgrade Babylon.js for a score`
-    : undefined;
+  return Number.parseInt(version, 10) < 5 && canvases.length > 0 ? tooOldToRead("Babylon.js", version) : undefined;
 }
 
 export default function watchBabylon(): Watcher {
@@ -32,8 +30,10 @@ export default function watchBabylon(): Watcher {
       const engine = engines.at(-1);
       if (engine && !engine._gl) canvas.shadowCalls = BABYLON_SHADOW_CALLS;
     },
-    excuse: () =>
-      engines.some((engine) => engine._name === "WebGPU") ? WEBGPU : engines.length > 0 ? undefined : tooOld(),
+    excuse() {
+      if (engines.length === 0) return tooOld();
+      return engines.some((engine) => engine._name === "WebGPU") ? WEBGPU : undefined;
+    },
     adapters() {
       for (const engine of engines) {
         const canvas = engine._gl && canvasOf(engine._gl);

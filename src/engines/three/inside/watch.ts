@@ -1,4 +1,4 @@
-import type { Watcher } from "../../../page/agent/adapter.js";
+import { tooOldToRead, type Watcher } from "../../../page/agent/adapter.js";
 import { canvases, canvasOf, type WatchedCanvas } from "../../../page/agent/canvases.js";
 import { watchOwnersOf, wrap } from "../../../page/agent/wrap.js";
 import type { Backend, Csm, ThreeRenderer } from "../objects.js";
@@ -23,9 +23,7 @@ const FIRST_ANNOUNCED = 106;
 
 function tooOld(): string | undefined {
   const revision = Number.parseInt((window as { THREE?: { REVISION?: string } }).THREE?.REVISION ?? "", 10);
-  return revision < FIRST_ANNOUNCED && canvases.length > 0
-    ? `the page draws with three.js r${revision}, which is too old for its scene to be read. It can be rendered and tested against goldens; upgrade three.js for a score`
-    : undefined;
+  return revision < FIRST_ANNOUNCED && canvases.length > 0 ? tooOldToRead("three.js", `r${revision}`) : undefined;
 }
 
 export default function watchThree(): Watcher {
