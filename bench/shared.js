@@ -4,9 +4,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const inProject = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
-/** Public files that are no part of the project, and may be absent. docs/architecture.md lists them. */
-export const inCorpus = (relative) =>
-  path.resolve(process.env.SHADOWGL_CORPUS ?? inProject("../shared/corpus"), relative);
+/** Public files that are no part of the project, in the folder that SHADOWGL_CORPUS names. They may be absent. */
+export const inCorpus = (relative) => path.resolve(process.env.SHADOWGL_CORPUS ?? ".", relative);
 export const percent = (share) => `${(share * 100).toFixed(share < 0.1 ? 3 : 1)}%`;
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
